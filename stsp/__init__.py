@@ -1,0 +1,1 @@
+"""Optimal tours on real street networks."""

@@ -1,0 +1,1 @@
+"""Graphs, problems, routes and results. Imports nothing else of ours."""

@@ -1,0 +1,136 @@
+"""A directed multigraph held in arrays."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from stsp.core.arrays import Bools, Floats, Ints
+from stsp.core.errors import InputError
+
+# HiGHS treats larger coefficients as infinite, and sums of them lose whole units.
+LARGEST_NUMBER = 1e12
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """Nodes and arcs are numbered from 0; an arc's number is its identity.
+
+    Users know a node by `ids[node]`, and an arc by its two node ids and its `key`, which tells
+    parallel arcs apart.
+    """
+
+    ids: Ints
+    tail: Ints
+    head: Ints
+    key: Ints
+    cost: Floats
+    time: Floats
+
+    def __post_init__(self) -> None:
+        for name, values in (("cost", self.cost), ("time", self.time)):
+            bad = np.flatnonzero(~((values >= 0) & (values <= LARGEST_NUMBER)))
+            if bad.size:
+                tail, head, _ = self.label(int(bad[0]))
+                raise InputError(
+                    f"The arc from {tail} to {head} has a {name} of {values[bad[0]]:g}. "
+                    f"It must be a number from 0 to {LARGEST_NUMBER:g}."
+                )
+
+    @classmethod
+    def from_arcs(cls, arcs: Iterable[Sequence[float]], *, nodes: Iterable[int] = ()) -> Graph:
+        """Build a graph from `(tail, head, cost)` or `(tail, head, cost, time)` rows.
+
+        Time defaults to cost. Parallel arcs get keys from 0 in the order listed. `nodes` adds
+        nodes that no arc touches.
+        """
+        rows = list(arcs)
+        ends = [(int(row[0]), int(row[1])) for row in rows]
+        seen: Counter[tuple[int, int]] = Counter()
+        keys = []
+        for pair in ends:
+            keys.append(seen[pair])
+            seen[pair] += 1
+        end_ids = np.array(ends, dtype=np.int64).reshape(-1, 2)
+        ids = np.union1d(end_ids, np.fromiter(nodes, dtype=np.int64))
+        return cls(
+            ids=ids,
+            tail=np.searchsorted(ids, end_ids[:, 0]),
+            head=np.searchsorted(ids, end_ids[:, 1]),
+            key=np.array(keys, dtype=np.int64),
+            cost=np.array([row[2] for row in rows], dtype=np.float64),
+            time=np.array([row[-1] for row in rows], dtype=np.float64),
+        )
+
+    def __repr__(self) -> str:
+        return f"Graph({self.node_count} nodes, {self.arc_count} arcs)"
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Cached look-ups are quicker to rebuild than to send to a worker.
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    @property
+    def node_count(self) -> int:
+        return len(self.ids)
+
+    @property
+    def arc_count(self) -> int:
+        return len(self.tail)
+
+    @cached_property
+    def _numbers(self) -> dict[int, int]:
+        return {node_id: node for node, node_id in enumerate(self.ids.tolist())}
+
+    def __contains__(self, node_id: int) -> bool:
+        return node_id in self._numbers
+
+    def number(self, node_id: int) -> int:
+        """The number of the node that users know as `node_id`."""
+        return self._numbers[node_id]
+
+    def label(self, arc: int) -> tuple[int, int, int]:
+        """An arc as users know it: tail id, head id and key."""
+        return int(self.ids[self.tail[arc]]), int(self.ids[self.head[arc]]), int(self.key[arc])
+
+    @cached_property
+    def components(self) -> Ints:
+        """For each node, a label shared by the nodes that it can reach and return from."""
+        # SciPy is slow to import, and a command that only reads files does not need it.
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import connected_components
+
+        shape = (self.node_count, self.node_count)
+        links = csr_array((np.ones(self.arc_count, dtype=bool), (self.tail, self.head)), shape)
+        return np.asarray(connected_components(links, connection="strong")[1], dtype=np.int64)
+
+    @cached_property
+    def is_symmetric(self) -> bool:
+        """Whether the arcs pair off into two-way edges of equal cost and time."""
+        forward = np.lexsort((self.time, self.cost, self.head, self.tail))
+        backward = np.lexsort((self.time, self.cost, self.tail, self.head))
+        return (
+            np.array_equal(self.tail[forward], self.head[backward])
+            and np.array_equal(self.head[forward], self.tail[backward])
+            and np.array_equal(self.cost[forward], self.cost[backward])
+            and np.array_equal(self.time[forward], self.time[backward])
+        )
+
+    def subgraph(self, keep_nodes: Bools, keep_arcs: Bools | None = None) -> tuple[Graph, Ints]:
+        """The kept nodes with the kept arcs between them, and those arcs' numbers in this graph."""
+        inside = keep_nodes[self.tail] & keep_nodes[self.head]
+        arcs = np.flatnonzero(inside if keep_arcs is None else inside & keep_arcs)
+        renumber = np.cumsum(keep_nodes, dtype=np.int64) - 1
+        part = Graph(
+            ids=self.ids[keep_nodes],
+            tail=renumber[self.tail[arcs]],
+            head=renumber[self.head[arcs]],
+            key=self.key[arcs],
+            cost=self.cost[arcs],
+            time=self.time[arcs],
+        )
+        return part, arcs

@@ -1,0 +1,131 @@
+"""The four problems of the paper."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from typing import ClassVar, Literal
+
+import numpy as np
+
+from stsp.core.arrays import Floats, Ints
+from stsp.core.errors import InputError
+from stsp.core.graph import LARGEST_NUMBER, Graph
+
+Kind = Literal["tour", "orienteering", "profitable", "time_windows"]
+StopField = Literal["prize", "demand", "service", "earliest", "latest"]
+
+
+@dataclass(frozen=True)
+class Stop:
+    """A customer at a node. Several may share a node, the depot's included.
+
+    Times are seconds from departure. Service must start between `earliest` and `latest`.
+    """
+
+    node: int
+    _: KW_ONLY
+    name: str = ""
+    prize: float = 0.0
+    demand: float = 0.0
+    service: float = 0.0
+    earliest: float = 0.0
+    latest: float = math.inf
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """What the four problems share. `depot` and each stop's `node` are node ids."""
+
+    graph: Graph
+    depot: int
+    stops: Sequence[Stop]
+
+    kind: ClassVar[Kind]
+    # Problems that maximise choose their stops; the others serve them all at least cost.
+    maximises: ClassVar[bool] = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "stops", tuple(self.stops))
+        if self.depot not in self.graph:
+            raise InputError(f"The depot is at node {self.depot}, which is not in the network.")
+        for index, stop in enumerate(self.stops):
+            who = self.describe(index)
+            if stop.node not in self.graph:
+                raise InputError(f"The network has no node {stop.node}, given for {who}.")
+            for name in ("prize", "demand", "service", "earliest"):
+                _require_amount(getattr(stop, name), f"The {name} value of {who}")
+            _require_amount(stop.latest, f"The latest value of {who}", may_be_infinite=True)
+            if stop.latest < stop.earliest:
+                raise InputError(f"The time window of {who} closes before it opens.")
+
+    def describe(self, index: int) -> str:
+        """How a message refers to a stop."""
+        stop = self.stops[index]
+        return f"“{stop.name}”" if stop.name else f"stop {index + 1} (node {stop.node})"
+
+    @cached_property
+    def terminals(self) -> Ints:
+        """Node numbers: the depot's, then each stop's. A node may appear more than once."""
+        node_ids = [self.depot, *(stop.node for stop in self.stops)]
+        return np.array([self.graph.number(node_id) for node_id in node_ids], dtype=np.int64)
+
+    def values(self, name: StopField) -> Floats:
+        """One field of every stop."""
+        return np.array([getattr(stop, name) for stop in self.stops], dtype=np.float64)
+
+
+@dataclass(frozen=True, eq=False)
+class Tour(Problem):
+    """The Steiner TSP: the cheapest closed walk through every stop."""
+
+    kind = "tour"
+
+
+@dataclass(frozen=True, eq=False)
+class Orienteering(Problem):
+    """Collect the most prize on a closed walk that costs at most `budget`."""
+
+    _: KW_ONLY
+    budget: float
+
+    kind = "orienteering"
+    maximises = True
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _require_amount(self.budget, "The budget")
+
+
+@dataclass(frozen=True, eq=False)
+class Profitable(Problem):
+    """Earn the most prize less cost, serving at most `capacity` of demand."""
+
+    _: KW_ONLY
+    capacity: float
+
+    kind = "profitable"
+    maximises = True
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _require_amount(self.capacity, "The capacity")
+
+
+@dataclass(frozen=True, eq=False)
+class TimeWindows(Problem):
+    """The cheapest closed walk that serves each stop in its window and is back by `horizon`."""
+
+    _: KW_ONLY
+    horizon: float = math.inf
+
+    kind = "time_windows"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _require_amount(self.horizon, "The horizon", may_be_infinite=True)
+
+
+def _require_amount(value: float, what: str, *, may_be_infinite: bool = False) -> None:
+    if not (0 <= value <= LARGEST_NUMBER or (may_be_infinite and value == math.inf)):
+        raise InputError(f"{what} is {value:g}. It must be a number from 0 to {LARGEST_NUMBER:g}.")

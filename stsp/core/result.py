@@ -1,0 +1,137 @@
+"""What a solve returns."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal
+
+from stsp.core.problems import Kind
+from stsp.core.route import Route, Visit
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown", "relaxed"]
+SkipReason = Literal["unreachable", "too_far", "over_capacity", "unprofitable", "crowded_out"]
+ArcLabel = tuple[int, int, int]
+
+OPTIMALITY_GAP = 1e-6
+
+
+@dataclass(frozen=True)
+class ModelStats:
+    """The size of the model that was solved, and the work it took."""
+
+    variables: int
+    constraints: int
+    nonzeros: int = 0
+    cuts: int = 0
+    search_nodes: int = 0
+    build_seconds: float = 0.0
+    # The graph that the model was built on.
+    junctions: int = 0
+    arcs: int = 0
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """A stop that a prize problem leaves out, with the reason as a code and in words."""
+
+    stop: int
+    reason: SkipReason
+    detail: str
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result:
+    """A checked route, if one was found, and what is proved about it."""
+
+    problem: Kind
+    formulation: str
+    status: Status
+    bound: float | None = None
+    route: Route | None = None
+    walk: tuple[ArcLabel, ...] = ()
+    skipped: tuple[Skipped, ...] = ()
+    # When infeasible: stops that cannot all be served.
+    conflict: tuple[int, ...] = ()
+    notes: tuple[str, ...] = ()
+    model: ModelStats | None = None
+    seconds: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def objective(self) -> float | None:
+        """The cost, the prize or the profit."""
+        return self.route.objective if self.route else None
+
+    @property
+    def served(self) -> tuple[Visit, ...]:
+        return self.route.visits if self.route else ()
+
+    @property
+    def multiplicity(self) -> dict[ArcLabel, int]:
+        """How many times each arc is driven."""
+        return dict(Counter(self.walk))
+
+    @property
+    def gap(self) -> float | None:
+        """The distance between objective and bound, as a share of the larger."""
+        if self.objective is None or self.bound is None:
+            return None
+        return relative_gap(self.objective, self.bound)
+
+    def verdict(self) -> str:
+        """What is proved, in a few words."""
+        if self.status == "feasible":
+            if self.gap is None:
+                return "not proved, no bound yet"
+            return f"not proved, gap {max(self.gap, 1e-4):.2%}"
+        return {
+            "optimal": "proved optimal",
+            "infeasible": "proved infeasible",
+            "unknown": "no route found",
+            "relaxed": "LP relaxation",
+        }[self.status]
+
+    def summary(self) -> str:
+        """A few lines for a person."""
+        lines = [f"{self.problem} by {self.formulation}: {self.verdict()}"]
+        if self.route:
+            repeated = sum(count > 1 for count in self.multiplicity.values())
+            lines.append(f"objective {self.route.objective:,.2f}")
+            lines.append(
+                f"{len(self.served)} stops served on {len(self.walk)} arcs; "
+                f"{repeated} arcs are driven more than once"
+            )
+        if self.bound is not None and self.status != "optimal":
+            lines.append(f"bound {self.bound:,.2f}")
+        return "\n".join([*lines, *self.notes])
+
+    def __repr__(self) -> str:
+        return f"Result(status={self.status!r}, objective={self.objective}, bound={self.bound})"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as `stsp solve --json` prints it."""
+        totals = ("cost", "duration", "prize", "load")
+        return {
+            "status": self.status,
+            "objective": self.objective,
+            "bound": self.bound,
+            "gap": self.gap,
+            "problem": self.problem,
+            "formulation": self.formulation,
+            **{name: getattr(self.route, name, None) for name in totals},
+            "walk": [list(arc) for arc in self.walk],
+            "served": [{**asdict(visit), "wait": visit.wait} for visit in self.served],
+            "multiplicity": [
+                {"tail": tail, "head": head, "key": key, "count": count}
+                for (tail, head, key), count in self.multiplicity.items()
+            ],
+            "skipped": [asdict(skip) for skip in self.skipped],
+            "conflict": list(self.conflict),
+            "notes": list(self.notes),
+            "model": asdict(self.model or ModelStats(0, 0)),
+            "seconds": dict(self.seconds),
+        }
+
+
+def relative_gap(objective: float, bound: float) -> float:
+    difference = abs(objective - bound)
+    return 0.0 if difference <= 1e-9 else difference / max(abs(objective), abs(bound))

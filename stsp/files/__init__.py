@@ -1,0 +1,1 @@
+"""Scenarios, stop tables, literature instances and exports."""

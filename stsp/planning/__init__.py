@@ -1,0 +1,1 @@
+"""What-if questions, each answered by a batch of solves."""

@@ -1,0 +1,67 @@
+"""Every limit, endpoint and folder, in one place. `STSP_<NAME>` in the environment sets each."""
+
+import os
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from platformdirs import user_cache_path, user_state_path
+
+from stsp.core.errors import InputError
+
+_PACKAGE = Path(__file__).parent
+# A wheel carries app.py, pages/ and data/ inside the package; a checkout has them beside it.
+DASHBOARD_DIR = _PACKAGE / "_dashboard" if (_PACKAGE / "_dashboard").is_dir() else _PACKAGE.parent
+DATA_DIR = DASHBOARD_DIR / "data"
+MEGABYTE = 1_000_000
+
+
+@dataclass(frozen=True)
+class Settings:
+    max_junctions: int = 200_000
+    max_stops: int = 2_000
+    max_candidates: int = 200
+    max_file_mb: int = 200
+    max_unpacked_mb: int = 1_000
+    max_json_depth: int = 32
+    max_model_variables: int = 1_000_000
+    max_time_limit_seconds: float = 3_600.0
+
+    snap_warn_metres: float = 100.0
+    snap_limit_metres: float = 500.0
+
+    overpass_url: str = "https://overpass-api.de/api"
+    nominatim_url: str = "https://nominatim.openstreetmap.org"
+    tile_url: str = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+    user_agent: str = "stsp/0.1 (Steiner TSP dashboard)"
+    max_area_km2: float = 400.0
+    download_deadline_seconds: float = 180.0
+    retry_pause_seconds: float = 30.0
+
+    workers: int = max(2, min(os.cpu_count() or 2, 8))
+    cache_dir: Path = field(default_factory=lambda: user_cache_path("stsp", appauthor=False))
+    cache_mb: int = 2_000
+    plans_dir: Path = field(default_factory=lambda: user_state_path("stsp", appauthor=False))
+    plans_mb: int = 500
+
+
+def settings() -> Settings:
+    """The settings in force now."""
+    chosen: dict[str, Any] = {}
+    for setting in fields(Settings):
+        variable = f"STSP_{setting.name.upper()}"
+        if (text := os.environ.get(variable)) is not None:
+            chosen[setting.name] = _parse(variable, text, setting.type)
+    return Settings(**chosen)
+
+
+def _parse(variable: str, text: str, kind: Any) -> Any:
+    if kind not in (int, float):
+        return kind(text)
+    try:
+        if (value := kind(text)) > 0:
+            return value
+    except ValueError:
+        pass
+    wanted = "whole number" if kind is int else "number"
+    raise InputError(f"{variable} is “{text}”. It must be a {wanted} above 0.")

@@ -1,0 +1,158 @@
+"""`solve()`: from a problem to a checked result."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from stsp.core.errors import InputError
+from stsp.core.problems import Problem
+from stsp.core.result import Result, Skipped
+from stsp.core.route import drive
+from stsp.settings import settings
+from stsp.solving.search import Search
+
+AUTO = "auto"
+DEFAULT_TIME_LIMIT = 60.0
+
+
+class Reachable:
+    """The part of a problem that the depot can reach and return from."""
+
+    def __init__(self, whole: Problem) -> None:
+        components = whole.graph.components
+        inside = components == components[whole.terminals[0]]
+        graph, self._arcs = whole.graph.subgraph(inside)
+        reached = inside[whole.terminals[1:]]
+        self.whole = whole
+        self.stops: list[int] = np.flatnonzero(reached).tolist()
+        self.lost: list[int] = np.flatnonzero(~reached).tolist()
+        self.problem = replace(whole, graph=graph, stops=[whole.stops[i] for i in self.stops])
+
+    def result(self, search: Search, formulation: str) -> Result:
+        """The search's state, with its route driven again on the original graph."""
+        result = Result(
+            problem=self.whole.kind,
+            formulation=formulation,
+            status=search.status(),
+            bound=None if search.infeasible else search.valid_bound(),
+            model=search.model,
+            notes=tuple(search.notes),
+        )
+        if search.best is None or search.relaxed:
+            return result
+        route = drive(
+            self.whole,
+            self._arcs[list(search.best.arcs)].tolist(),
+            [(self.stops[stop], after) for stop, after in search.best.served],
+        )
+        return replace(result, route=route, walk=tuple(map(self.whole.graph.label, route.arcs)))
+
+
+def run(
+    problem: Problem,
+    *,
+    formulation: str = AUTO,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    plain: bool = False,
+    relax: bool = False,
+    hint: Sequence[int] = (),
+    threads: int = 1,
+    report: Callable[[Result], None] | None = None,
+    stop_requested: Callable[[], bool] = lambda: False,
+) -> Result:
+    """Solve in this process, passing each better route or bound to `report`."""
+    started = time.perf_counter()
+    check_request(problem, formulation, time_limit, plain=plain, relax=relax)
+    part = Reachable(problem)
+
+    def stamped(result: Result) -> Result:
+        return replace(result, seconds={"solve": time.perf_counter() - started})
+
+    if part.lost and not problem.maximises:
+        return stamped(_unreachable(part, formulation))
+
+    last_report, last_route = 0.0, None
+
+    def on_change() -> None:
+        nonlocal last_report, last_route
+        # Bounds creep up many times a second; a better route is never held back.
+        if report and (search.best is not last_route or time.perf_counter() > last_report + 0.2):
+            last_report, last_route = time.perf_counter(), search.best
+            report(stamped(part.result(search, formulation)))
+
+    place = {stop: index for index, stop in enumerate(part.stops)}
+    search = Search(
+        part.problem,
+        time_limit - (time.perf_counter() - started),
+        hint=[place[stop] for stop in dict.fromkeys(hint) if stop in place],
+        threads=threads,
+        stop_requested=stop_requested,
+        on_change=on_change,
+    )
+    # Imported on use: `auto` needs no Pyomo, and a plain model no compiled kernels.
+    if formulation == AUTO:
+        from stsp.solving.auto import solve_auto
+
+        solve_auto(search)
+    else:
+        from stsp.solving.named import solve_named
+
+        solve_named(search, formulation, plain=plain, relax=relax)
+    return stamped(_explained(part.result(search, formulation), part, search))
+
+
+def check_request(
+    problem: Problem, formulation: str, time_limit: float, *, plain: bool, relax: bool
+) -> None:
+    """Refuse a request that cannot be met, before any work is done."""
+    from stsp.formulations.registry import require_formulation
+
+    limits = settings()
+    if not 0 < time_limit <= limits.max_time_limit_seconds:
+        raise InputError(
+            f"The time limit is {time_limit:g} s. It must be above 0 and at most "
+            f"{limits.max_time_limit_seconds:g} s (STSP_MAX_TIME_LIMIT_SECONDS)."
+        )
+    if len(problem.stops) > limits.max_stops:
+        raise InputError(
+            f"There are {len(problem.stops):,} stops. "
+            f"The limit is {limits.max_stops:,} (STSP_MAX_STOPS)."
+        )
+    if formulation != AUTO:
+        require_formulation(formulation, problem.kind)
+    elif plain or relax:
+        raise InputError(
+            "Plain solving and the LP relaxation belong to a named formulation. "
+            "Choose one in place of auto."
+        )
+
+
+def _unreachable(part: Reachable, formulation: str) -> Result:
+    names = ", ".join(map(part.whole.describe, part.lost[:10]))
+    more = f" and {len(part.lost) - 10} more" if len(part.lost) > 10 else ""
+    return Result(
+        problem=part.whole.kind,
+        formulation=formulation,
+        status="infeasible",
+        conflict=tuple(part.lost),
+        notes=(f"No route leads from the depot to {names}{more} and back.",),
+    )
+
+
+def _explained(result: Result, part: Reachable, search: Search) -> Result:
+    from stsp.solving.reasons import explain
+
+    explanation = explain(search)
+    skipped = [replace(skip, stop=part.stops[skip.stop]) for skip in explanation.skipped]
+    skipped += [
+        Skipped(stop, "unreachable", "No route leads there from the depot and back.")
+        for stop in part.lost
+    ]
+    return replace(
+        result,
+        skipped=tuple(sorted(skipped, key=lambda skip: skip.stop)),
+        conflict=tuple(part.stops[stop] for stop in explanation.conflict),
+        notes=(*result.notes, *explanation.notes),
+    )

@@ -1,0 +1,1 @@
+"""Street networks: download, files, speeds, snapping and the cache on disk."""

@@ -1,0 +1,39 @@
+"""A street network: a graph with the shapes and names that a map needs."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from stsp.core.arrays import Floats, Ints
+from stsp.core.graph import Graph
+
+Mode = Literal["drive", "bike", "walk"]
+Cost = Literal["distance", "time"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """`graph.cost` is length in metres and `graph.time` is seconds. Points are (lon, lat)."""
+
+    name: str
+    mode: Mode
+    graph: Graph
+    # One point for each node.
+    position: Floats
+    # Arc a runs along points[first_point[a]:first_point[a + 1]], from its tail to its head.
+    points: Floats
+    first_point: Ints
+    # For each arc, the same stretch of street in the other direction, or -1 if it is one-way.
+    twin: Ints
+    # For each arc, an index into `labels`: its street name ("" if none) and its OSM road class.
+    street: Ints
+    road_class: Ints
+    labels: tuple[str, ...]
+
+    def graph_for(self, cost: Cost) -> Graph:
+        return self.graph if cost == "distance" else replace(self.graph, cost=self.graph.time)
+
+    def shape(self, arc: int) -> Floats:
+        return self.points[self.first_point[arc] : self.first_point[arc + 1]]
+
+    def street_name(self, arc: int) -> str:
+        return self.labels[int(self.street[arc])]

@@ -1,0 +1,1 @@
+"""The dashboard's map, widgets and state. The only importer of Streamlit."""

@@ -1,0 +1,1 @@
+"""Worker processes that stream progress and can be stopped."""
