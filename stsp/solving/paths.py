@@ -1,0 +1,116 @@
+"""Cheapest paths between terminals."""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from stsp.core.arrays import Bools, Floats, Ints
+from stsp.core.graph import Graph
+
+# Path trees are kept up to this many entries of 4 bytes; beyond it, paths are searched again.
+_KEPT_TREE_ENTRIES = 64_000_000
+# Nodes settled between two looks at the clock.
+_BATCH_NODES = 400_000
+
+
+def lightest_links(graph: Graph, weight: Floats) -> tuple[csr_array, Ints]:
+    """The graph as a matrix that holds the lightest of parallel arcs, and each entry's arc."""
+    arcs = np.lexsort((weight, graph.head, graph.tail))
+    ends = graph.tail[arcs] * graph.node_count + graph.head[arcs]
+    arcs = arcs[np.diff(ends, prepend=-1) != 0]
+    first = np.searchsorted(graph.tail[arcs], np.arange(graph.node_count + 1))
+    # Built from its raw parts, the matrix keeps arcs of weight 0 as entries.
+    parts = (weight[arcs], graph.head[arcs].astype(np.int32), first.astype(np.int32))
+    return csr_array(parts, shape=(graph.node_count, graph.node_count)), arcs
+
+
+class StopPaths:
+    """One cheapest path between each ordered pair of terminals, found when first needed.
+
+    `terminals` are node numbers and may repeat. `i` and `j` are positions in that list.
+    """
+
+    def __init__(self, graph: Graph, terminals: Sequence[int] | Ints) -> None:
+        self.graph = graph
+        self.terminals: Ints = np.asarray(terminals, dtype=np.int64)
+        self._links, self._link_arcs = lightest_links(graph, graph.cost)
+        self._link_ends = (graph.tail * graph.node_count + graph.head)[self._link_arcs]
+        self._cost = np.full((len(self.terminals), len(self.terminals)), np.inf)
+        self._measured = 0
+        self._trees: list[NDArray[np.int32]] = []
+        self._paths: dict[tuple[int, int], list[int]] = {}
+
+    @property
+    def cost(self) -> Floats:
+        """The cost from each terminal to each other; infinite where there is no path."""
+        self.measure()
+        return self._cost
+
+    def measure(self, expired: Callable[[], bool] = lambda: False) -> bool:
+        """Work out `cost` until `expired` says to stop. Returns whether it is complete."""
+        batch = max(1, _BATCH_NODES // (self.graph.node_count + self.graph.arc_count // 4))
+        while self._measured < len(self.terminals):
+            if self._measured and expired():
+                return False
+            rows = slice(self._measured, min(self._measured + batch, len(self.terminals)))
+            reach, trees = dijkstra(
+                self._links, indices=self.terminals[rows], return_predecessors=True
+            )
+            self._cost[rows] = reach[:, self.terminals]
+            if rows.stop * self.graph.node_count <= _KEPT_TREE_ENTRIES:
+                self._trees.extend(trees)
+            self._measured = rows.stop
+        return True
+
+    def arcs(self, i: int, j: int) -> list[int]:
+        """The arc numbers of the path from terminal `i` to terminal `j`."""
+        if (i, j) not in self._paths:
+            tree = self._tree(i, [j]).data
+            nodes, source = [int(self.terminals[j])], int(self.terminals[i])
+            while nodes[-1] != source:
+                nodes.append(tree[nodes[-1]])
+            path = np.array(nodes[::-1], dtype=np.int64)
+            self._paths[i, j] = self._joining(path[:-1], path[1:]).tolist()
+        return list(self._paths[i, j])
+
+    def walk(self, order: Iterable[int]) -> list[int]:
+        """The arcs of the closed walk through these terminals."""
+        stops = [int(terminal) for terminal in order]
+        return [arc for i, j in pairwise(stops + stops[:1]) for arc in self.arcs(i, j)]
+
+    def arcs_of(self, pairs: Bools, expired: Callable[[], bool] = lambda: False) -> Bools:
+        """Which arcs lie on the path of a marked pair. Out of time, it answers all of them."""
+        used = np.zeros(self.graph.arc_count, dtype=bool)
+        for i in np.flatnonzero(pairs.any(axis=1)).tolist():
+            if expired():
+                return np.ones_like(used)
+            targets = np.flatnonzero(pairs[i]).tolist()
+            tree = self._tree(i, targets)
+            parent, seen = tree.data, {int(self.terminals[i])}
+            for node in self.terminals[targets].tolist():
+                while node not in seen:
+                    seen.add(node)
+                    node = parent[node]
+            heads = np.fromiter(seen - {int(self.terminals[i])}, dtype=np.int64)
+            used[self._joining(tree[heads].astype(np.int64), heads)] = True
+        return used
+
+    def _tree(self, i: int, targets: list[int]) -> NDArray[np.int32]:
+        """Each node's predecessor on the paths from terminal `i`, at least as far as `targets`."""
+        farthest = self.cost[i, targets].max()
+        if farthest == np.inf:
+            raise ValueError(f"No path leads from terminal {i} to all of {targets}.")
+        if i < len(self._trees):
+            return self._trees[i]
+        _, tree = dijkstra(
+            self._links, indices=self.terminals[i], return_predecessors=True, limit=farthest
+        )
+        return np.asarray(tree, dtype=np.int32)
+
+    def _joining(self, tails: Ints, heads: Ints) -> Ints:
+        ends = tails * self.graph.node_count + heads
+        return self._link_arcs[np.searchsorted(self._link_ends, ends)]

@@ -1,0 +1,46 @@
+import numpy as np
+import pytest
+
+from stsp.core.graph import Graph
+from stsp.solving import paths as paths_module
+from stsp.solving.paths import StopPaths
+from tests.brute_force import random_problem
+
+
+def floyd(graph):
+    cost = np.where(np.eye(graph.node_count), 0.0, np.inf)
+    np.minimum.at(cost, (graph.tail, graph.head), graph.cost)
+    for via in range(graph.node_count):
+        cost = np.minimum(cost, cost[:, [via]] + cost[via])
+    return cost
+
+
+@pytest.mark.parametrize("kept_entries", [0, 10**6])
+def test_paths_are_connected_and_cheapest_whether_or_not_trees_are_kept(kept_entries, monkeypatch):
+    monkeypatch.setattr(paths_module, "_KEPT_TREE_ENTRIES", kept_entries)
+    for seed in range(40):
+        problem = random_problem("tour", seed, most_nodes=12)
+        graph, terminals = problem.graph, problem.terminals
+        paths = StopPaths(graph, terminals)
+        assert np.array_equal(paths.cost, floyd(graph)[np.ix_(terminals, terminals)])
+        used = set()
+        for i, j in np.ndindex(paths.cost.shape):
+            arcs = paths.arcs(i, j)
+            assert [terminals[i], *graph.head[arcs]] == [*graph.tail[arcs], terminals[j]]
+            assert graph.cost[arcs].sum() == paths.cost[i, j]
+            used.update(arcs)
+        assert set(np.flatnonzero(paths.arcs_of(np.isfinite(paths.cost)))) == used
+
+
+def test_an_unreachable_terminal_has_no_cost_and_no_path():
+    paths = StopPaths(Graph.from_arcs([(0, 1, 2)]), [0, 1])
+    assert paths.cost.tolist() == [[0, 2], [np.inf, 0]]
+    with pytest.raises(ValueError, match="No path"):
+        paths.arcs(1, 0)
+
+
+def test_measuring_stops_at_the_deadline_and_can_go_on(monkeypatch):
+    monkeypatch.setattr(paths_module, "_BATCH_NODES", 1)
+    paths = StopPaths(Graph.from_arcs([(0, 1, 2), (1, 0, 3)]), [0, 1])
+    assert not paths.measure(expired=lambda: True)
+    assert paths.cost.tolist() == [[0, 2], [3, 0]]
