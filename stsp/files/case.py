@@ -1,0 +1,131 @@
+"""A scenario put on its streets: the problem to solve, and how it maps back to the user's list."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+from stsp.core.errors import InputError
+from stsp.core.graph import Graph
+from stsp.core.problems import Orienteering, Problem, Profitable, Stop, TimeWindows, Tour
+from stsp.core.result import Result
+from stsp.files.scenario import Customer, Place, Scenario
+from stsp.settings import settings
+from stsp.streets.network import Network
+from stsp.streets.snap import Placement, Spot, place
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    scenario: Scenario
+    # Street network or bare graph, before any street is split at a door.
+    streets: Network | Graph
+    problem: Problem
+    # For each of the problem's stops, its index in the scenario, which also lists inactive ones.
+    listed: tuple[int, ...]
+    # The node id of each of the scenario's candidate depots, if they were placed.
+    candidates: tuple[int, ...] = ()
+    # Snaps are in the order depot, active stops, candidates. A bare graph has no placement.
+    placement: Placement | None = None
+    warnings: tuple[str, ...] = ()
+
+    def as_listed(self, result: Result) -> dict[str, Any]:
+        """A result as JSON, with stops numbered as the scenario lists them."""
+        answer = result.to_dict()
+        for entry in (*answer["served"], *answer["skipped"]):
+            entry["stop"] = self.listed[entry["stop"]]
+            entry["name"] = self.scenario.stops[entry["stop"]].name
+        answer["conflict"] = [self.listed[stop] for stop in result.conflict]
+        answer["warnings"] = list(self.warnings)
+        if self.placement is not None:
+            answer["snaps"] = [
+                {"stop": stop, "node": at.node, "lon": at.lon, "lat": at.lat, "metres": at.metres}
+                for stop, at in zip((None, *self.listed), self.placement.snaps, strict=False)
+            ]
+        return answer
+
+
+def build_case(scenario: Scenario, streets: Network | Graph, *, candidates: bool = False) -> Case:
+    """Snap the depot and the active stops, and the candidate depots if asked."""
+    _require_within_limits(scenario)
+    listed = tuple(index for index, stop in enumerate(scenario.stops) if stop.active)
+    spots = [_spot(scenario.depot, "the depot")]
+    spots += [_spot(scenario.stops[index], f"stop {index + 1}") for index in listed]
+    if candidates:
+        spots += [_spot(one, f"candidate {n}") for n, one in enumerate(scenario.candidates, 1)]
+
+    warnings = scenario.unknown_fields()
+    if isinstance(streets, Graph):
+        placement, graph = None, streets
+        nodes = [_node_of_bare_graph(spot, graph) for spot in spots]
+    else:
+        placement = place(streets, spots, snap=scenario.snap)
+        graph = _priced(placement.network, scenario)
+        nodes = [snap.node for snap in placement.snaps]
+        warnings += placement.warnings
+    stops = [
+        _stop(scenario, scenario.stops[index], node, index)
+        for index, node in zip(listed, nodes[1:], strict=False)
+    ]
+    problem = _problem(scenario, graph, nodes[0], stops)
+    placed = tuple(nodes[1 + len(listed) :])
+    return Case(scenario, streets, problem, listed, placed, placement, tuple(warnings))
+
+
+def _require_within_limits(scenario: Scenario) -> None:
+    limits = settings()
+    for count, limit, what, setting in (
+        (len(scenario.stops), limits.max_stops, "stops", "STSP_MAX_STOPS"),
+        (len(scenario.candidates), limits.max_candidates, "candidates", "STSP_MAX_CANDIDATES"),
+    ):
+        if count > limit:
+            raise InputError(f"There are {count:,} {what}. The limit is {limit:,} ({setting}).")
+
+
+def _spot(where: Place, fallback: str) -> Spot:
+    label = f"“{where.name}”" if where.name else fallback
+    if where.node is not None:
+        return Spot(label, node=where.node)
+    return Spot(label, lon=where.lon, lat=where.lat)
+
+
+def _node_of_bare_graph(spot: Spot, graph: Graph) -> int:
+    if spot.node is None:
+        raise InputError(f"This graph has no coordinates, so {spot.label} needs a node id.")
+    if spot.node not in graph:
+        raise InputError(f"The graph has no node {spot.node}, given for {spot.label}.")
+    return spot.node
+
+
+def _priced(network: Network, scenario: Scenario) -> Graph:
+    if not scenario.counts_money:
+        return network.graph_for(scenario.cost)
+    graph = network.graph
+    per_metre, per_second = (scenario.per_km or 0) / 1000, (scenario.per_hour or 0) / 3600
+    return replace(graph, cost=per_metre * graph.cost + per_second * graph.time)
+
+
+def _stop(scenario: Scenario, customer: Customer, node: int, index: int) -> Stop:
+    stop = Stop(node, name=customer.name, prize=customer.prize, demand=customer.demand)
+    if scenario.problem != "time_windows":
+        return stop
+    latest = math.inf if customer.latest is None else customer.latest
+    if latest < 0:
+        who = _spot(customer, f"stop {index + 1}").label
+        raise InputError(f"The time window of {who} closes before the departure.")
+    earliest = max(0.0, customer.earliest or 0.0)
+    return replace(stop, service=customer.service, earliest=earliest, latest=latest)
+
+
+def _problem(scenario: Scenario, graph: Graph, depot: int, stops: list[Stop]) -> Problem:
+    if scenario.problem == "orienteering":
+        if scenario.budget is None:
+            raise InputError("Orienteering needs a budget.")
+        return Orienteering(graph, depot, stops, budget=scenario.budget)
+    if scenario.problem == "profitable":
+        if scenario.capacity is None:
+            raise InputError("A profitable tour needs a capacity.")
+        return Profitable(graph, depot, stops, capacity=scenario.capacity)
+    if scenario.problem == "time_windows":
+        horizon = math.inf if scenario.horizon is None else scenario.horizon
+        return TimeWindows(graph, depot, stops, horizon=horizon)
+    return Tour(graph, depot, stops)

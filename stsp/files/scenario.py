@@ -1,0 +1,137 @@
+"""The scenario: everything a user has chosen, as it is saved in a file."""
+
+from collections import Counter
+from difflib import get_close_matches
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
+
+from stsp.core.errors import InputError
+from stsp.core.graph import LARGEST_NUMBER
+from stsp.core.problems import Kind
+from stsp.streets.network import Cost, Mode
+
+FORMAT = 1
+
+Amount = Annotated[float, Field(ge=0, le=LARGEST_NUMBER, strict=True)]
+Moment = Annotated[float, Field(ge=-LARGEST_NUMBER, le=LARGEST_NUMBER, strict=True)]
+NodeId = Annotated[int, Field(ge=-(2**63), lt=2**63, strict=True)]
+SnapRule = Literal["street", "junction"]
+
+
+class _Record(BaseModel):
+    # Unknown fields are kept and warned about: most are misspellings.
+    model_config = ConfigDict(frozen=True, extra="allow", allow_inf_nan=False)
+
+    def changed(self, **changes: Any) -> Self:
+        """A copy with some fields changed, checked as a file would be."""
+        return self.checked({**dict(self), **changes})
+
+    @classmethod
+    def checked(cls, fields: Any) -> Self:
+        try:
+            return cls.model_validate(fields)
+        except ValidationError as error:
+            raise InputError(_first_fault(error)) from None
+
+
+class Place(_Record):
+    """A junction, by its node id, or a door, by its coordinates. The node wins if both are given."""
+
+    name: str = ""
+    node: NodeId | None = None
+    lon: Annotated[float, Field(ge=-180, le=180)] | None = None
+    lat: Annotated[float, Field(ge=-180, le=180)] | None = None
+
+    @model_validator(mode="after")
+    def _is_somewhere(self) -> Self:
+        if self.node is None and (self.lon is None or self.lat is None):
+            raise ValueError("needs a node, or both lat and lon")
+        return self
+
+
+class Customer(Place):
+    """A stop. Its window is in seconds from departure."""
+
+    prize: Amount = 0
+    demand: Amount = 0
+    service: Amount = 0
+    earliest: Moment | None = None
+    latest: Moment | None = None
+    active: bool = True
+
+
+class Scenario(_Record):
+    format: Literal[1] = 1
+    problem: Kind = "tour"
+    note: str = ""
+
+    # The graph: a path or a sample's name, a packed network in base64, or bare arcs.
+    network: str | None = None
+    embedded_network: str | None = Field(default=None, repr=False)
+    arcs: list[tuple[NodeId, NodeId, Amount, Amount]] | None = Field(default=None, repr=False)
+    mode: Mode | None = None
+    cost: Cost = "distance"
+    snap: SnapRule = "street"
+
+    depot: Place
+    stops: tuple[Customer, ...] = ()
+    candidates: tuple[Place, ...] = ()
+
+    budget: Amount | None = None
+    capacity: Amount | None = None
+    # With either rate, a profitable tour's cost is money.
+    per_km: Amount | None = None
+    per_hour: Amount | None = None
+    horizon: Amount | None = None
+    # The departure, in seconds after midnight.
+    start: Amount | None = None
+
+    @field_validator("depot", mode="before")
+    @classmethod
+    def _depot_may_be_a_node_id(cls, depot: Any) -> Any:
+        return depot if isinstance(depot, dict | Place) else {"node": depot}
+
+    @field_validator("arcs", mode="before")
+    @classmethod
+    def _time_defaults_to_cost(cls, arcs: Any) -> Any:
+        if not isinstance(arcs, list):
+            return arcs
+        return [[*arc, arc[2]] if isinstance(arc, list) and len(arc) == 3 else arc for arc in arcs]
+
+    @model_validator(mode="after")
+    def _windows_lie_in_the_day(self) -> Self:
+        # A window may open before the departure, but not before the clock's zero.
+        for number, stop in enumerate(self.stops, 1):
+            if min(stop.earliest or 0, stop.latest or 0) < -(self.start or 0):
+                raise ValueError(f"has a negative time in the window of stop {number}")
+        return self
+
+    @property
+    def counts_money(self) -> bool:
+        rated = self.per_km is not None or self.per_hour is not None
+        return self.problem == "profitable" and rated
+
+    def unknown_fields(self) -> list[str]:
+        """A warning for each field that this format does not have."""
+        records = (self, self.depot, *self.stops, *self.candidates)
+        found = Counter((type(one), name) for one in records for name in one.model_extra or ())
+        warnings = []
+        for kind, name in found:
+            close = get_close_matches(name, kind.model_fields, n=1)
+            hint = f" Did you mean “{close[0]}”?" if close else ""
+            warnings.append(f"The field “{name}” is not known, and is ignored.{hint}")
+        return warnings
+
+
+def _first_fault(error: ValidationError) -> str:
+    fault = error.errors(include_url=False)[0]
+    words = [f"item {part + 1}" if isinstance(part, int) else f"“{part}”" for part in fault["loc"]]
+    where = " of ".join(reversed(words)) or "it"
+    where = where[0].upper() + where[1:]
+    if fault["type"] == "missing":
+        return f"{where} is missing."
+    if fault["type"] == "value_error":
+        return f"{where} {fault['ctx']['error']}."
+    wanted = fault["msg"].replace("Input", "it").split(" or instance of")[0]
+    return f"{where} is {str(fault['input'])[:40]}, but {wanted[0].lower()}{wanted[1:]}."

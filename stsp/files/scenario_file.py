@@ -1,0 +1,102 @@
+"""Reading and writing scenario files, and reading `.sttsp` instances as scenarios."""
+
+import base64
+import json
+from pathlib import Path
+
+from stsp.core.errors import InputError
+from stsp.core.graph import Graph
+from stsp.files.limits import parse_json, read_file
+from stsp.files.scenario import FORMAT, Scenario
+from stsp.files.sttsp import read_sttsp
+from stsp.settings import settings
+from stsp.streets.load import load_network
+from stsp.streets.network import Network
+from stsp.streets.packed import pack, unpack
+from stsp.streets.samples import SAMPLES
+
+_NO_GRAPH = {"network": None, "embedded_network": None, "arcs": None}
+
+
+def load_scenario(path: Path) -> tuple[Scenario, Network | Graph]:
+    """Read a file on this machine, which may name a network file beside it."""
+    return read_scenario(read_file(path), path.name, folder=path.parent)
+
+
+def read_scenario(
+    data: bytes, filename: str, *, folder: Path | None = None
+) -> tuple[Scenario, Network | Graph]:
+    """A scenario and its streets. Without `folder`, as for an upload, no path is followed."""
+    if filename.lower().endswith(".sttsp"):
+        tour = read_sttsp(data, filename)
+        stops = [{"node": stop.node} for stop in tour.stops]
+        return Scenario.checked({"depot": tour.depot, "stops": stops}), tour.graph
+    scenario = parse_scenario(data, filename)
+    return scenario.model_copy(update=_NO_GRAPH), _streets(scenario, filename, folder)
+
+
+def parse_scenario(data: bytes, filename: str) -> Scenario:
+    fields = parse_json(data, filename)
+    if not isinstance(fields, dict) or "format" not in fields:
+        raise InputError(f"{filename} is not a scenario: it has no “format” field.")
+    version = fields["format"]
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError(
+            f"{filename} has format {version}, from a newer stsp. This one reads up to format "
+            f"{FORMAT}; upgrade it to open the file."
+        )
+    try:
+        return Scenario.checked(fields)
+    except InputError as error:
+        raise InputError(f"{filename} is not a valid scenario. {error}") from None
+
+
+def write_scenario(scenario: Scenario, streets: Network | Graph | str) -> bytes:
+    """A file that holds its own streets, or refers to them if `streets` is a name."""
+    fields = {"format": FORMAT, "problem": scenario.problem, "cost": scenario.cost}
+    fields |= scenario.model_dump(mode="json", exclude_defaults=True, exclude=set(_NO_GRAPH))
+    fields.setdefault("stops", [])
+    if isinstance(streets, str):
+        fields["network"] = streets
+    elif isinstance(streets, Network):
+        fields["embedded_network"] = base64.b64encode(pack(streets)).decode()
+    else:
+        columns = (streets.ids[streets.tail], streets.ids[streets.head], streets.cost, streets.time)
+        fields["arcs"] = list(zip(*(column.tolist() for column in columns), strict=True))
+    lines = [f" {json.dumps(name)}: {json.dumps(value)}" for name, value in fields.items()]
+    return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
+
+
+def _streets(scenario: Scenario, filename: str, folder: Path | None) -> Network | Graph:
+    if sum(getattr(scenario, name) is not None for name in _NO_GRAPH) != 1:
+        raise InputError(f"{filename} needs exactly one of “network”, “embedded_network”, “arcs”.")
+    if scenario.arcs is not None:
+        return _bare_graph(scenario, scenario.arcs)
+    if scenario.network is None:
+        try:
+            packed = base64.b64decode(scenario.embedded_network or "", validate=True)
+        except ValueError:
+            raise InputError(f"The network inside {filename} is damaged.") from None
+        return unpack(packed)
+    if scenario.network in SAMPLES:
+        return load_network(scenario.network)
+    if folder is None:
+        raise InputError(
+            f"{filename} refers to the network file “{scenario.network}”, and an upload cannot "
+            "refer to other files. Make it self-contained with: "
+            "stsp solve SCENARIO --export whole.json"
+        )
+    return load_network(folder / scenario.network, mode=scenario.mode)
+
+
+def _bare_graph(scenario: Scenario, arcs: list[tuple[int, int, float, float]]) -> Graph:
+    # With no arcs at all, the depot alone is the graph.
+    lone = [scenario.depot.node] if not arcs and scenario.depot.node is not None else []
+    if scenario.cost == "time":
+        arcs = [(tail, head, time, time) for tail, head, _, time in arcs]
+    graph = Graph.from_arcs(arcs, nodes=lone)
+    if graph.node_count > (limit := settings().max_junctions):
+        raise InputError(
+            f"The graph has {graph.node_count:,} nodes. The limit is {limit:,} (STSP_MAX_JUNCTIONS)."
+        )
+    return graph

@@ -1,0 +1,72 @@
+"""The worker process: `python -m stsp.workers.serve` runs the tasks sent to its standard input.
+
+`multiprocessing` is no use here, since its spawn runs the dashboard's script again. Only messages
+between our own two processes are pickled.
+"""
+
+import os
+import pickle
+import queue
+import signal
+import sys
+import threading
+import traceback
+from typing import Any, BinaryIO
+
+from stsp.core.errors import InputError
+from stsp.workers import channel
+
+
+def main() -> None:
+    # The parent decides what Ctrl-C means.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Private copies of the pipes: what a library prints or reads must not touch the messages.
+    incoming = os.fdopen(os.dup(0), "rb")
+    outgoing = os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    lock = threading.Lock()
+
+    def send(kind: str, value: Any) -> None:
+        message = pickle.dumps((kind, value))
+        with lock:
+            try:
+                outgoing.write(message)
+                outgoing.flush()
+            except OSError:
+                os._exit(0)
+
+    tasks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(incoming, tasks), daemon=True).start()
+    channel.listeners.append(lambda progress: send("progress", progress))
+    while True:
+        send(*_perform(tasks.get()))
+
+
+def _listen(incoming: BinaryIO, tasks: queue.SimpleQueue[bytes]) -> None:
+    try:
+        while True:
+            if (task := pickle.load(incoming)) is None:
+                channel.stop_signal.set()
+            else:
+                channel.stop_signal.clear()
+                tasks.put(task)
+    finally:
+        # The pipe closes when the parent ends, however it ends.
+        os._exit(0)
+
+
+def _perform(task: bytes) -> tuple[str, Any]:
+    try:
+        return "result", pickle.loads(task)()
+    except InputError as error:
+        return "refused", str(error)
+    except MemoryError:
+        return "failed", "The worker ran out of memory."
+    except Exception as error:
+        traceback.print_exc(file=sys.stderr)
+        return "failed", f"The worker met an unexpected fault ({type(error).__name__}: {error})."
+
+
+if __name__ == "__main__":
+    main()
