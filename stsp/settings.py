@@ -22,9 +22,9 @@ class Settings:
     max_stops: int = 2_000
     max_candidates: int = 200
     max_file_mb: int = 200
-    max_unpacked_mb: int = 1_000
+    max_unpacked_mb: int = 500
     max_json_depth: int = 32
-    max_model_variables: int = 1_000_000
+    max_model_variables: int = 500_000
     max_time_limit_seconds: float = 3_600.0
 
     snap_warn_metres: float = 100.0

@@ -6,12 +6,15 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from stsp.core.arrays import Bools, Floats, Ints
 from stsp.core.errors import InputError
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 # HiGHS treats larger coefficients as infinite, and sums of them lose whole units.
 LARGEST_NUMBER = 1e12
@@ -111,14 +114,44 @@ class Graph:
     @cached_property
     def is_symmetric(self) -> bool:
         """Whether the arcs pair off into two-way edges of equal cost and time."""
-        forward = np.lexsort((self.time, self.cost, self.head, self.tail))
-        backward = np.lexsort((self.time, self.cost, self.tail, self.head))
+        forward, backward = self._paired()
         return (
             np.array_equal(self.tail[forward], self.head[backward])
             and np.array_equal(self.head[forward], self.tail[backward])
             and np.array_equal(self.cost[forward], self.cost[backward])
             and np.array_equal(self.time[forward], self.time[backward])
         )
+
+    def two_way_edges(self) -> dict[int, int]:
+        """For a symmetric graph: one arc of each edge, and its reverse. Loops are left out."""
+        forward, backward = self._paired()
+        upward = self.tail[forward] < self.head[forward]
+        return dict(zip(forward[upward].tolist(), backward[upward].tolist(), strict=True))
+
+    def _paired(self) -> tuple[Ints, Ints]:
+        forward = np.lexsort((self.time, self.cost, self.head, self.tail))
+        return forward, np.lexsort((self.time, self.cost, self.tail, self.head))
+
+    def lightest_links(self, weight: Floats) -> tuple[csr_array, Ints]:
+        """The graph as a matrix that holds the lightest of parallel arcs, and each entry's arc."""
+        from scipy.sparse import csr_array
+
+        arcs = np.lexsort((weight, self.head, self.tail))
+        ends = self.tail[arcs] * self.node_count + self.head[arcs]
+        arcs = arcs[np.diff(ends, prepend=-1) != 0]
+        first = np.searchsorted(self.tail[arcs], np.arange(self.node_count + 1))
+        # Built from its raw parts, the matrix keeps arcs of weight 0 as entries.
+        parts = (weight[arcs], self.head[arcs].astype(np.int32), first.astype(np.int32))
+        return csr_array(parts, shape=(self.node_count, self.node_count)), arcs
+
+    def distances(
+        self, node: int, weight: Floats | None = None, *, backwards: bool = False
+    ) -> Floats:
+        """The cost, or weight, of the lightest path from `node` to each node, or back to it."""
+        from scipy.sparse.csgraph import dijkstra
+
+        links, _ = self.lightest_links(self.cost if weight is None else weight)
+        return np.asarray(dijkstra(links.T if backwards else links, indices=node))
 
     def subgraph(self, keep_nodes: Bools, keep_arcs: Bools | None = None) -> tuple[Graph, Ints]:
         """The kept nodes with the kept arcs between them, and those arcs' numbers in this graph."""

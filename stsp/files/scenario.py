@@ -10,13 +10,13 @@ from stsp.core.errors import InputError
 from stsp.core.graph import LARGEST_NUMBER
 from stsp.core.problems import Kind
 from stsp.streets.network import Cost, Mode
+from stsp.streets.snap import SnapRule
 
 FORMAT = 1
 
 Amount = Annotated[float, Field(ge=0, le=LARGEST_NUMBER, strict=True)]
 Moment = Annotated[float, Field(ge=-LARGEST_NUMBER, le=LARGEST_NUMBER, strict=True)]
 NodeId = Annotated[int, Field(ge=-(2**63), lt=2**63, strict=True)]
-SnapRule = Literal["street", "junction"]
 
 
 class _Record(BaseModel):

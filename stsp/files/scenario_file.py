@@ -6,7 +6,7 @@ from pathlib import Path
 
 from stsp.core.errors import InputError
 from stsp.core.graph import Graph
-from stsp.files.limits import parse_json, read_file
+from stsp.reading import parse_json, read_file
 from stsp.files.scenario import FORMAT, Scenario
 from stsp.files.sttsp import read_sttsp
 from stsp.settings import settings

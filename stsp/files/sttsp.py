@@ -6,7 +6,7 @@ import re
 from stsp.core.errors import InputError
 from stsp.core.graph import LARGEST_NUMBER, Graph
 from stsp.core.problems import Stop, Tour
-from stsp.files.limits import check_size, decode_text, excerpt
+from stsp.reading import check_size, decode_text, excerpt
 from stsp.settings import settings
 
 _EDGES = "EDGE_DATA_SECTION"

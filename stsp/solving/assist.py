@@ -1,35 +1,89 @@
-"""The help that a named formulation gets: a starting route, and the arcs worth modelling."""
+"""The help that a named formulation gets: a smaller graph and a starting route."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from stsp.core.arrays import Bools
-from stsp.core.problems import TimeWindows
+from stsp.core.problems import Orienteering, Problem, TimeWindows
+from stsp.core.route import Route, drive, first_passes
+from stsp.solving.auto.circuits import solve_circuit
+from stsp.solving.auto.windows import WindowSolver
+from stsp.solving.closure import Closure
+from stsp.solving.efficient_paths import EfficientPaths
 from stsp.solving.paths import StopPaths
-from stsp.solving.search import Search
+from stsp.solving.reduction import Reduced
+from stsp.solving.search import Search, TimeUpError
+from stsp.solving.walks import each_arc_once
 
 
 @dataclass(frozen=True)
 class Shortlist:
-    """Some optimal route uses only `pairs` of consecutive terminals, and only `useful_arcs`."""
+    """Some optimal route joins only these `pairs` of terminals, and drives only these `arcs`."""
 
-    paths: StopPaths
     pairs: Bools
-    useful_arcs: Bools
-    # The arcs on any pair's path, before pairs are ruled out.
-    path_arcs: Bools
+    arcs: Bools
+
+
+def all_paths(search: Search) -> Shortlist:
+    """The arcs that lie on a path between two stops. This needs no route to compare with."""
+    if not search.measure_paths():
+        raise TimeUpError
+    pairs = ~np.eye(len(search.problem.terminals), dtype=bool)
+    if isinstance(search.problem, TimeWindows):
+        return _in_time(EfficientPaths(search.problem, search.expired), pairs)
+    return Shortlist(pairs, search.paths.arcs_of(pairs, search.expired))
 
 
 def shortlist(search: Search) -> Shortlist:
-    """Offer `search` a starting route, and rule out what no route as good can use."""
-    problem = search.problem
-    paths = StopPaths(problem.graph, problem.terminals)
-    pairs = ~np.eye(len(problem.terminals), dtype=bool)
+    """Offer `search` a good route, and rule out what no better one can use."""
+    if not search.measure_paths():
+        raise TimeUpError
+    if isinstance(search.problem, TimeWindows):
+        solver = WindowSolver(search)
+        solver.solve(prove=False)
+        return _in_time(solver.paths, solver.promising())
+    closure = Closure(search)
+    pairs = np.zeros(search.paths.cost.shape, dtype=bool)
+    pairs[np.ix_(closure.points, closure.points)] = solve_circuit(closure, prove=False)
+    return Shortlist(pairs, search.paths.arcs_of(pairs, search.expired))
+
+
+def starting_route(reduced: Reduced, order: Sequence[int], *, by_pairs: bool) -> Route | None:
+    """A route through these stops on the reduced graph. `by_pairs` takes one arc to each."""
+    problem = reduced.problem
     if isinstance(problem, TimeWindows):
-        arcs = np.ones(problem.graph.arc_count, dtype=bool)
-        return Shortlist(paths, pairs, arcs, arcs)
-    stops = range(0 if problem.maximises else len(problem.stops))
-    search.offer_walk(paths.walk(range(len(stops) + 1)), stops)
-    arcs = paths.arcs_of(pairs)
-    return Shortlist(paths, pairs, arcs, arcs)
+        return EfficientPaths(problem).route_along(order)
+    graph, terminals = problem.graph, [0, *(stop + 1 for stop in order)]
+    if by_pairs:
+        nodes = list(dict.fromkeys(problem.terminals[terminals].tolist()))
+        ends = zip(graph.tail.tolist(), graph.head.tolist(), strict=True)
+        arc_of = {pair: arc for arc, pair in enumerate(ends)}
+        steps = list(zip(nodes, [*nodes[1:], nodes[0]], strict=True))
+        if not all(step in arc_of for step in steps):
+            return None
+        arcs = [arc_of[step] for step in steps]
+    else:
+        arcs = StopPaths(graph, problem.terminals).walk(terminals)
+        if (flat := replace(graph, time=graph.cost)).is_symmetric:
+            arcs = each_arc_once(flat, arcs, int(problem.terminals[0]))
+    return drive(problem, arcs, first_passes(problem, arcs, order))
+
+
+def cost_limit(problem: Problem, best: Route | None) -> float:
+    """No optimal route costs more."""
+    if isinstance(problem, Orienteering):
+        return problem.budget
+    if best is None:
+        return math.inf
+    return float(problem.values("prize").sum()) - best.objective if problem.maximises else best.cost
+
+
+def _in_time(paths: EfficientPaths, pairs: Bools) -> Shortlist:
+    arcs = np.zeros(paths.problem.graph.arc_count, dtype=bool)
+    for i, j in np.argwhere(pairs).tolist():
+        for path in paths.between(i, j):
+            arcs[path.arcs] = True
+    return Shortlist(pairs, arcs)

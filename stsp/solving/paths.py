@@ -5,7 +5,6 @@ from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from stsp.core.arrays import Bools, Floats, Ints
@@ -17,17 +16,6 @@ _KEPT_TREE_ENTRIES = 64_000_000
 _BATCH_NODES = 400_000
 
 
-def lightest_links(graph: Graph, weight: Floats) -> tuple[csr_array, Ints]:
-    """The graph as a matrix that holds the lightest of parallel arcs, and each entry's arc."""
-    arcs = np.lexsort((weight, graph.head, graph.tail))
-    ends = graph.tail[arcs] * graph.node_count + graph.head[arcs]
-    arcs = arcs[np.diff(ends, prepend=-1) != 0]
-    first = np.searchsorted(graph.tail[arcs], np.arange(graph.node_count + 1))
-    # Built from its raw parts, the matrix keeps arcs of weight 0 as entries.
-    parts = (weight[arcs], graph.head[arcs].astype(np.int32), first.astype(np.int32))
-    return csr_array(parts, shape=(graph.node_count, graph.node_count)), arcs
-
-
 class StopPaths:
     """One cheapest path between each ordered pair of terminals, found when first needed.
 
@@ -37,7 +25,7 @@ class StopPaths:
     def __init__(self, graph: Graph, terminals: Sequence[int] | Ints) -> None:
         self.graph = graph
         self.terminals: Ints = np.asarray(terminals, dtype=np.int64)
-        self._links, self._link_arcs = lightest_links(graph, graph.cost)
+        self._links, self._link_arcs = graph.lightest_links(graph.cost)
         self._link_ends = (graph.tail * graph.node_count + graph.head)[self._link_arcs]
         self._cost = np.full((len(self.terminals), len(self.terminals)), np.inf)
         self._measured = 0

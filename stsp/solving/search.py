@@ -4,11 +4,17 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 
 from stsp.core.errors import RouteError
 from stsp.core.problems import Orienteering, Problem
 from stsp.core.result import OPTIMALITY_GAP, ModelStats, Status, relative_gap
 from stsp.core.route import Route, drive, first_passes
+from stsp.solving.paths import StopPaths
+
+
+class TimeUpError(Exception):
+    """Leaves a method from deep inside. The search keeps what it has been offered."""
 
 
 class Search:
@@ -39,6 +45,15 @@ class Search:
         self._on_change = on_change
         self._sense = -1 if problem.maximises else 1
         self._lock = threading.RLock()
+
+    @cached_property
+    def paths(self) -> StopPaths:
+        """The cheapest paths between the problem's terminals."""
+        return StopPaths(self.problem.graph, self.problem.terminals)
+
+    def measure_paths(self) -> bool:
+        """Returns whether there was time."""
+        return self.paths.measure(self.expired)
 
     def seconds_left(self) -> float:
         """Time until the limit, or 0 once the user has asked to stop."""

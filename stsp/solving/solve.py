@@ -1,5 +1,6 @@
 """`solve()`: from a problem to a checked result."""
 
+import contextlib
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -10,10 +11,12 @@ from stsp.core.errors import InputError
 from stsp.core.problems import Problem
 from stsp.core.result import Result, Skipped
 from stsp.core.route import drive
+from stsp.formulations.registry import AUTO, require_formulation
 from stsp.settings import settings
-from stsp.solving.search import Search
+from stsp.solving.auto import solve_auto
+from stsp.solving.reasons import explain
+from stsp.solving.search import Search, TimeUpError
 
-AUTO = "auto"
 DEFAULT_TIME_LIMIT = 60.0
 
 
@@ -91,15 +94,14 @@ def run(
         stop_requested=stop_requested,
         on_change=on_change,
     )
-    # Imported on use: `auto` needs no Pyomo, and a plain model no compiled kernels.
-    if formulation == AUTO:
-        from stsp.solving.auto import solve_auto
+    with contextlib.suppress(TimeUpError):
+        if formulation == AUTO:
+            solve_auto(search)
+        else:
+            # Pyomo is slow to import, and `auto` does without it.
+            from stsp.solving.named import solve_named
 
-        solve_auto(search)
-    else:
-        from stsp.solving.named import solve_named
-
-        solve_named(search, formulation, plain=plain, relax=relax)
+            solve_named(search, formulation, plain=plain, relax=relax)
     return stamped(_explained(part.result(search, formulation), part, search))
 
 
@@ -107,8 +109,6 @@ def check_request(
     problem: Problem, formulation: str, time_limit: float, *, plain: bool, relax: bool
 ) -> None:
     """Refuse a request that cannot be met, before any work is done."""
-    from stsp.formulations.registry import require_formulation
-
     limits = settings()
     if not 0 < time_limit <= limits.max_time_limit_seconds:
         raise InputError(
@@ -142,8 +142,6 @@ def _unreachable(part: Reachable, formulation: str) -> Result:
 
 
 def _explained(result: Result, part: Reachable, search: Search) -> Result:
-    from stsp.solving.reasons import explain
-
     explanation = explain(search)
     skipped = [replace(skip, stop=part.stops[skip.stop]) for skip in explanation.skipped]
     skipped += [

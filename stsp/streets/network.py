@@ -1,7 +1,11 @@
 """A street network: a graph with the shapes and names that a map needs."""
 
+import hashlib
 from dataclasses import dataclass, replace
-from typing import Literal
+from functools import cached_property
+from typing import Any, Literal
+
+from numpy.typing import NDArray
 
 from stsp.core.arrays import Floats, Ints
 from stsp.core.graph import Graph
@@ -28,6 +32,27 @@ class Network:
     street: Ints
     road_class: Ints
     labels: tuple[str, ...]
+    # A diagram of a graph that has no coordinates: positions are made up and costs have no unit.
+    is_diagram: bool = False
+
+    def __repr__(self) -> str:
+        return f"Network({self.name!r}, {self.mode}, {self.graph.node_count} junctions)"
+
+    def arrays(self) -> dict[str, NDArray[Any]]:
+        graph_fields = ("ids", "tail", "head", "key", "cost", "time")
+        own_fields = ("position", "points", "first_point", "twin", "street", "road_class")
+        return {
+            **{name: getattr(self.graph, name) for name in graph_fields},
+            **{name: getattr(self, name) for name in own_fields},
+        }
+
+    @cached_property
+    def digest(self) -> str:
+        """Equal for networks with equal contents."""
+        contents = hashlib.sha256(repr((self.name, self.mode, self.labels)).encode())
+        for values in self.arrays().values():
+            contents.update(values.tobytes())
+        return contents.hexdigest()[:32]
 
     def graph_for(self, cost: Cost) -> Graph:
         return self.graph if cost == "distance" else replace(self.graph, cost=self.graph.time)

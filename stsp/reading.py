@@ -1,9 +1,14 @@
-"""The first steps of reading any file: its size, its encoding and, for JSON, its nesting."""
+"""The first steps of reading any file: its size, packing and encoding and, for JSON, its nesting."""
 
+import bz2
 import codecs
+import gzip
+import io
 import json
 import math
 import re
+import zipfile
+import zlib
 from pathlib import Path
 from typing import Any
 
@@ -148,3 +153,36 @@ def excerpt(value: object) -> str:
     """A user's value, made short and printable enough to quote in a message."""
     text = "".join(char if char.isprintable() else " " for char in str(value)[:41])
     return text if len(text) <= 40 else f"{text[:39]}…"
+
+
+def decompress(data: bytes, filename: str) -> bytes:
+    """The contents of a gzip or bzip2 file, within the limit. Other data is returned as it is."""
+    if not data.startswith((b"\x1f\x8b", b"BZh")):
+        return data
+    opener: Any = gzip.open if data[0] == 0x1F else bz2.open
+    unpacked = io.BytesIO()
+    try:
+        with opener(io.BytesIO(data)) as file:
+            while chunk := file.read(4 * MEGABYTE):
+                unpacked.write(chunk)
+                require_unpacked_size(unpacked.tell(), filename)
+    except (OSError, EOFError, zlib.error):
+        raise InputError(f"“{filename}” is cut short or damaged. Download it again.") from None
+    return unpacked.getvalue()
+
+
+def open_zip(data: bytes, filename: str) -> zipfile.ZipFile:
+    """An archive whose members together are within the limit."""
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+        raise InputError(f"“{filename}” is cut short or damaged.") from None
+    require_unpacked_size(sum(member.file_size for member in archive.infolist()), filename)
+    return archive
+
+
+def require_unpacked_size(size: int, filename: str) -> None:
+    if size > (limit := settings().max_unpacked_mb) * MEGABYTE:
+        raise InputError(
+            f"“{filename}” unpacks to more than the limit of {limit:,} MB (STSP_MAX_UNPACKED_MB)."
+        )

@@ -1,7 +1,7 @@
 import pytest
 
 from stsp.core.errors import InputError
-from stsp.files.limits import decode_text, parse_json, read_file
+from stsp.reading import decode_text, parse_json, read_file
 
 
 def test_a_file_that_cannot_be_used_is_named_with_the_cause(tmp_path, monkeypatch):

@@ -1,0 +1,94 @@
+"""A Pyomo model that also records, for each part, its maths and its meaning."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pyomo.environ as pyo
+from pyomo.core.expr import LinearExpression
+
+from stsp.core.route import Route
+from stsp.formulations.instance import Instance
+
+# Values for variables, by the variable's name and then by index. What is left out is 0.
+Values = dict[str, Mapping[Any, float]]
+Rule = Callable[..., Any]
+
+
+@dataclass(frozen=True)
+class Statement:
+    maths: str
+    meaning: str
+
+
+class Model:
+    def __init__(self, data: Instance) -> None:
+        self.data = data
+        self.pyomo = pyo.ConcreteModel()
+        self.statements: list[Statement] = []
+        self.arcs = self.index("arc", range(data.arc_count))
+        self.nodes = self.index("node", range(data.n))
+        self.others = self.index("node_", (i for i in range(data.n) if i != data.depot))
+        self.customers = self.index("stop", data.customers)
+        self.away = self.index("stop_", data.away)
+        # For each arc, the variables whose sum says how often it is driven.
+        self.driving: list[list[Any]] = []
+        # With Fleischmann's edge variables, each direction gets half of its edge.
+        self.undirected = False
+        # Whether connectivity cuts belong to the model, to be added as they are violated.
+        self.has_cuts = False
+        # The integer variables' values on a given route.
+        self.values_on: Callable[[Route], Values] = lambda route: {}
+
+    def index(self, name: str, members: Iterable[Any]) -> Any:
+        """A set. Exports label an index by its set's name: an arc, a node, a stop or a count."""
+        self.pyomo.add_component(name, pyo.Set(initialize=list(members)))
+        return self.pyomo.component(name)
+
+    def variable(
+        self,
+        name: str,
+        *over: Any,
+        whole: bool = False,
+        bounds: tuple[float, float | None] = (0, None),
+        maths: str,
+        meaning: str,
+    ) -> Any:
+        domain = pyo.Integers if whole else pyo.Reals
+        self.pyomo.add_component(name, pyo.Var(*over, domain=domain, bounds=bounds))
+        self.say(maths, meaning)
+        return self.pyomo.component(name)
+
+    def rows(self, *over: Any, maths: str, meaning: str) -> Callable[[Rule], None]:
+        """Decorates a rule: one constraint for each index, named after the rule."""
+
+        def add(rule: Rule) -> None:
+            rows = pyo.Constraint(*over, rule=lambda _, *index: rule(*index) if over else rule())
+            self.pyomo.add_component(rule.__name__, rows)
+            self.say(maths, meaning)
+
+        return add
+
+    def objective(self, value: Any, *, maths: str, meaning: str) -> None:
+        sense = pyo.maximize if self.data.problem.maximises else pyo.minimize
+        self.pyomo.objective = pyo.Objective(expr=value, sense=sense)
+        self.statements.insert(0, Statement(maths, meaning))
+
+    def say(self, maths: str, meaning: str) -> None:
+        self.statements.append(Statement(maths, meaning))
+
+    def out_of(self, node: int, variable: Any, *index: int) -> Any:
+        return total(variable[*index, arc] for arc in self.data.leaving[node])
+
+    def into(self, node: int, variable: Any, *index: int) -> Any:
+        return total(variable[*index, arc] for arc in self.data.entering[node])
+
+    def weighted(self, weights: Sequence[float]) -> Any:
+        """The sum over arcs of a weight times how often the arc is driven."""
+        share = 0.5 if self.undirected else 1
+        return total(share * w * x for w, xs in zip(weights, self.driving, strict=True) for x in xs)
+
+
+def total(terms: Iterable[Any]) -> Any:
+    """A sum of variables or their multiples. Unlike `sum`, an expression even when empty."""
+    return LinearExpression(list(terms))

@@ -1,0 +1,78 @@
+"""`auto` for the tour and the prize problems: heuristic, subtour LP, then branch and cut."""
+
+import contextlib
+import itertools
+import math
+
+import numpy as np
+
+from stsp.core.arrays import Bools
+from stsp.core.result import ModelStats
+from stsp.solving.auto.prize_search import PrizeSearch
+from stsp.solving.auto.subtour_lp import SubtourLP
+from stsp.solving.auto.tour_search import TourSearch
+from stsp.solving.auto.tree import Heuristic, Tree
+from stsp.solving.closure import Closure
+from stsp.solving.search import TimeUpError
+
+_MOST_POINTS_LISTED = 3
+# Beyond this many (point, link) entries, the tree would not finish and would eat the memory.
+_LARGEST_TREE = 15_000_000
+
+
+def solve_circuit(closure: Closure, *, prove: bool) -> Bools:
+    """Find good circuits, and return pairs of points that are enough for an optimal one.
+
+    Without `prove` there is no branching and no bound is reported: that is left to another model.
+    """
+    if closure.size <= _MOST_POINTS_LISTED:
+        _try_all(closure)
+        pairs = np.zeros_like(closure.allowed)
+        if prove:
+            closure.report_bound(math.inf)
+    else:
+        heuristic = PrizeSearch(closure) if closure.optional else TourSearch(closure)
+        with contextlib.closing(heuristic):
+            pairs = _bound(closure, heuristic, prove)
+    pairs[closure.best, np.roll(closure.best, -1)] = True
+    np.fill_diagonal(pairs, False)
+    return pairs
+
+
+def _try_all(closure: Closure) -> None:
+    for count in range(0 if closure.optional else closure.size - 1, closure.size):
+        for stops in itertools.permutations(range(1, closure.size), count):
+            closure.offer([0, *stops])
+
+
+def _bound(closure: Closure, heuristic: Heuristic, prove: bool) -> Bools:
+    search, first = closure.search, SubtourLP(closure)
+
+    def between_rounds() -> None:
+        if prove:
+            closure.report_bound(first.bound)
+        heuristic.take_turn()
+
+    solved = first.solve(between_rounds)
+    between_rounds()
+    if prove:
+        search.model = ModelStats(*first.size, cuts=len(first.subtours), junctions=closure.size)
+    if solved and first.bound <= closure.cutoff:
+        heuristic.prefer(first.reduced_cost)
+        heuristic.follow(first.links.tail, first.links.head, first.x)
+        between_rounds()
+    if not solved or first.bound > closure.cutoff:
+        return first.promising()
+    while first.promising().sum() * closure.size > _LARGEST_TREE:
+        if not prove or search.expired():
+            return first.promising()
+        heuristic.work_for(1.0)
+    tree = Tree(closure, first, heuristic, reports=prove)
+    with contextlib.suppress(TimeUpError):
+        tree.cut_root()
+        if prove:
+            tree.branch()
+    if prove:
+        cuts, nodes = tree.lp.pool.count, tree.nodes
+        search.model = ModelStats(*tree.lp.size, cuts, nodes, junctions=closure.size)
+    return tree.promising()

@@ -1,0 +1,89 @@
+"""The columns of the stop-to-stop LP, and the rows that every version of it has."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from stsp.core.arrays import Bools, Floats, Ints
+from stsp.solving import highs
+from stsp.solving.closure import Circuit
+from stsp.solving.min_cut import violated_sets
+
+# Prices are scaled so that the best circuit is worth about this, which suits HiGHS's tolerances.
+_SCALED_VALUE = 1e4
+
+
+@dataclass(frozen=True)
+class Subtour:
+    """A circuit that serves `witness` enters `inside`, which lacks the depot."""
+
+    inside: Bools
+    witness: int
+
+
+@dataclass(frozen=True)
+class Links:
+    """A link is an ordered pair of points; with symmetric costs, it stands for both directions."""
+
+    closure: Circuit
+    tail: Ints
+    head: Ints
+
+    def __len__(self) -> int:
+        return len(self.tail)
+
+    def only(self, kept: Bools | Ints) -> "Links":
+        return Links(self.closure, self.tail[kept], self.head[kept])
+
+    def base_rows(self) -> Floats:
+        """One column for each link: the degree rows, then the budget or capacity if any."""
+        closure, columns = self.closure, np.arange(len(self))
+        rows = np.zeros((len(base_bounds(closure)[0]), len(self)), dtype=np.float64)
+        rows[self.tail, columns] = 1
+        rows[self.head + (0 if closure.symmetric else closure.size), columns] = 1
+        if closure.weight is not None:
+            rows[-1] = closure.weight[self.tail, self.head] * weight_scale(closure)
+        return rows
+
+    def subtours(self, x: Floats, expired: Callable[[], bool]) -> list[Subtour]:
+        """The subtour rows that `x` violates."""
+        size, tail, head = self.closure.size, self.tail, self.head
+        served = 1 - np.bincount(tail, x * (tail == head), size)
+        if self.closure.symmetric:
+            tail, head, x = np.append(tail, head), np.append(head, tail), np.append(x, x) / 2
+        # A margin above the LP's own tolerance, or a row that is present would be found again.
+        sets = violated_sets(size, tail, head, x, 0, served - 1e-5, expired=expired)
+        return [Subtour(inside, int((served * inside).argmax())) for inside in sets]
+
+
+def links_of(closure: Circuit, pairs: Bools) -> Links:
+    return Links(closure, *np.nonzero(np.triu(pairs | pairs.T) if closure.symmetric else pairs))
+
+
+def base_bounds(closure: Circuit) -> tuple[Floats, Floats]:
+    degrees = np.full(closure.size, 2.0) if closure.symmetric else np.ones(2 * closure.size)
+    if closure.weight is None:
+        return degrees, degrees
+    limit = closure.limit * weight_scale(closure)
+    return np.append(degrees, -highs.INFINITY), np.append(degrees, limit)
+
+
+def new_lp(closure: Circuit) -> Any:
+    """An LP with the base rows and no columns."""
+    solver = highs.new_solver(
+        presolve="off", simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=1
+    )
+    lower, upper = base_bounds(closure)
+    highs.add_rows(solver, np.zeros((len(lower), 0)), lower, upper)
+    return solver
+
+
+def price_scale(closure: Circuit) -> float:
+    dearest = float(closure.price.max(axis=1).sum())
+    return _SCALED_VALUE / max(min(closure.best_value, dearest), 1e-9 * dearest, 1e-9)
+
+
+def weight_scale(closure: Circuit) -> float:
+    return 10 / max(min(closure.budget, closure.capacity), 1e-6)

@@ -1,0 +1,99 @@
+"""Building and improving a circuit with NumPy. An order lists points, the depot first."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+
+import numpy as np
+
+from stsp.core.arrays import Floats, Ints
+
+# Up to this size, trying every move at once takes less time than loading compiled code.
+MOST_UNCOMPILED = 60
+
+
+def insertion_costs(cost: Floats, order: Ints, points: Ints) -> Floats:
+    """What it adds to put each of `points` (columns) after each position of `order` (rows)."""
+    following = np.append(order[1:], order[0])
+    detour = cost[order[:, None], points] + cost[points, following[:, None]]
+    return np.asarray(detour - cost[order, following][:, None])
+
+
+def insert_all(cost: Floats, order: Ints, points: Iterable[int]) -> Ints:
+    for point in points:
+        after = int(insertion_costs(cost, order, np.array([point])).argmin())
+        order = np.concatenate((order[: after + 1], [point], order[after + 1 :]))
+    return order
+
+
+def from_links(cost: Floats, points: Ints, tail: Ints, head: Ints) -> Ints:
+    """A circuit through `points` that takes the links greedily, in the order given."""
+    wanted = set(points.tolist())
+    following: dict[int, int] = {}
+    # For the two ends of each path built so far, its other end.
+    first = {point: point for point in wanted}
+    last = dict(first)
+    for one, other in zip(tail.tolist(), head.tolist(), strict=True):
+        if one in first and other in last and first[one] != other:
+            following[one] = other
+            start, end = first.pop(one), last.pop(other)
+            first[end], last[start] = start, end
+    starts, order = list(last), [next(iter(last))]
+    while True:
+        starts.remove(order[-1])
+        while order[-1] in following:
+            order.append(following[order[-1]])
+        if not starts:
+            return np.roll(order, -order.index(0))
+        order.append(starts[int(cost[order[-1], starts].argmin())])
+
+
+def improve(cost: Floats, order: Ints, *, thorough: bool = True) -> Ints:
+    """Descend to a local optimum."""
+    if len(order) > MOST_UNCOMPILED:
+        from stsp.solving.auto.chained import Chain
+
+        chain = Chain(cost[np.ix_(order, order)], np.arange(len(order)))
+        chain.run(len(order) if thorough else 0)
+        return order[chain.best]
+    while len(order) > 2 and (better := _best_move(cost, order)) is not None:
+        order = better
+    return order
+
+
+def _best_move(cost: Floats, order: Ints) -> Ints | None:
+    """Reverse a stretch, or move one elsewhere, either way round. Link i follows position i."""
+    ring = np.append(order, order[0])
+    among = cost[ring[:, None], ring]
+    links = among.diagonal(1)
+    # The extra cost of driving the links before each position backwards.
+    turned = np.append(0, np.cumsum(among.diagonal(-1) - links))
+    noise = -1e-10 * max(1.0, float(links.sum()))
+    reversal = among[:-1, :-1] + among[1:, 1:] - links - links[:, None]
+    reversal = np.triu(reversal + turned[:-1] - turned[1:, None], 2)
+    i, j = divmod(int(reversal.argmin()), len(order))
+    if reversal[i, j] < noise:
+        return np.concatenate((order[: i + 1], order[j:i:-1], order[j + 1 :]))
+
+    a, b, c = _triples(len(order))
+    # Joining position i to the one after j, in place of link i.
+    jump = among[:-1, 1:] - links[:, None]
+    first, middle, last = jump[a, b], jump[c, a], jump[b, c]
+    twist = among[:-1, :-1] - links[:, None] + turned[:-1]
+    untwist = among[1:, 1:] - links[:, None] - turned[1:, None]
+    changes = (
+        first + middle + last,
+        first + twist[c, b] + untwist[a, c] + links[a] - links[b],
+        twist[a, c] + untwist[b, a] + last + links[b] - links[c],
+    )
+    kind = int(np.argmin([change.min() for change in changes]))
+    if changes[kind][at := changes[kind].argmin()] >= noise:
+        return None
+    start, one, other, end = np.split(order, (a[at] + 1, b[at] + 1, c[at] + 1))
+    swapped = ((other, one), (other, one[::-1]), (other[::-1], one))[kind]
+    return np.concatenate((start, *swapped, end))
+
+
+@lru_cache(maxsize=MOST_UNCOMPILED)
+def _triples(size: int) -> tuple[Ints, ...]:
+    a, b, c = np.ogrid[:size, :size, :size]
+    return np.nonzero((a < b) & (b < c))

@@ -1,0 +1,145 @@
+"""The one warm LP that serves every node of the branch-and-cut tree."""
+
+import math
+from collections.abc import Hashable, Iterable, Mapping
+
+import numpy as np
+
+from stsp.core.arrays import Bools, Floats
+from stsp.solving import highs
+from stsp.solving.auto.cut_pool import CutPool
+from stsp.solving.auto.links import Links, base_bounds, new_lp, price_scale
+from stsp.solving.search import TimeUpError
+
+# A branch limits the sum of some links: one link, both directions of a pair, or a set's entries.
+Branch = tuple[str, int, int]
+Limits = Mapping[Branch, tuple[float, float]]
+
+_FREE = (-highs.INFINITY, highs.INFINITY)
+_IDLE_SOLVES = 4
+
+
+class NodeLP:
+    def __init__(self, links: Links, clusters: Bools) -> None:
+        self._closure = closure = links.closure
+        self._scale, self._solver = price_scale(closure), new_lp(closure)
+        self._base = len(base_bounds(closure)[0])
+        self.clusters = clusters
+        self.pool = CutPool(links)
+        # After the base rows, each row is a cut's number or a branch.
+        self._rows: list[Hashable] = []
+        self._idle = np.zeros(0, dtype=np.int64)
+        self._limits: Limits = {}
+        self._open = np.ones(len(links), dtype=bool)
+        self.value = -math.inf
+        self.x: Floats = np.zeros(0)
+        self.reduced_cost: Floats = np.zeros(0)
+        price = closure.price[links.tail, links.head] * self._scale
+        highs.add_columns(self._solver, links.base_rows().T, price, 1.0)
+
+    @property
+    def links(self) -> Links:
+        return self.pool.links
+
+    @property
+    def size(self) -> tuple[int, int, int]:
+        return highs.size_of(self._solver)
+
+    def solve(self) -> float:
+        """The LP's value, infinite if it has no solution."""
+        status = highs.run_for(self._solver, self._closure.search.seconds_left())
+        if status == highs.Status.kInfeasible or not len(self.links):
+            self.value = math.inf
+        elif status == highs.Status.kOptimal:
+            solution = self._solver.getSolution()
+            self.value = self._solver.getObjectiveValue() / self._scale
+            self.x = np.array(solution.col_value)
+            self.reduced_cost = np.array(solution.col_dual) / self._scale
+            self._idle = (self._idle + 1) * (np.abs(solution.row_dual[self._base :]) < 1e-9)
+        else:
+            raise TimeUpError
+        return self.value
+
+    def add_cuts(self, cuts: Iterable[int]) -> bool:
+        present = set(self._rows)
+        if new := [cut for cut in dict.fromkeys(cuts) if cut not in present]:
+            rows, rhs = self.pool.thinned(self.pool.rows[new], self.pool.rhs[new])
+            highs.add_rows(self._solver, rows / 2, -highs.INFINITY, rhs / 2)
+            self._append(new)
+        return bool(new)
+
+    def drop_idle_rows(self) -> None:
+        """Only rows with slack in the basis go, which keeps the warm start."""
+        idle = np.flatnonzero(self._idle >= _IDLE_SOLVES).tolist()
+        if len(idle) < 10:
+            return
+        basic = set((-1 - self._base - self._solver.getBasicVariables()[1]).tolist())
+        gone = [row for row in idle if row in basic and self._rows[row] not in self._limits]
+        self._solver.deleteRows(len(gone), np.array(gone, dtype=np.int32) + self._base)
+        self._idle = np.delete(self._idle, gone)
+        dropped = set(gone)
+        self._rows = [key for row, key in enumerate(self._rows) if row not in dropped]
+
+    def keep_columns(self, kept: Bools) -> None:
+        """Delete the other columns for good, and the older cuts that are not in the LP."""
+        gone = np.flatnonzero(~kept).astype(np.int32)
+        self._solver.deleteCols(len(gone), gone)
+        present = [key for key in self._rows if isinstance(key, int)]
+        absent = sorted(set(range(self.pool.count)) - set(present))[-1000:]
+        self.pool.keep(kept, present + absent)
+        number = {cut: place for place, cut in enumerate(present)}
+        self._rows = [number[key] if isinstance(key, int) else key for key in self._rows]
+        self._open = self._open[kept]
+        self.x, self.reduced_cost = self.x[kept], self.reduced_cost[kept]
+
+    def open_only(self, columns: Bools) -> None:
+        changed = np.flatnonzero(columns != self._open).astype(np.int32)
+        upper = columns[changed].astype(np.float64)
+        self._solver.changeColsBounds(len(changed), changed, 0 * upper, upper)
+        self._open = columns
+
+    def members(self, branch: Branch) -> Bools:
+        kind, one, other = branch
+        tail, head = self.links.tail, self.links.head
+        if kind == "cluster":
+            inside = self.clusters[one]
+            crossing = inside[tail] ^ inside[head]
+            return np.asarray(crossing if self._closure.symmetric else crossing & inside[head])
+        forward = (tail == one) & (head == other)
+        return np.asarray(forward | (tail == other) & (head == one) if kind == "pair" else forward)
+
+    def impose(self, limits: Limits) -> None:
+        self._ensure_rows(limits)
+        for branch in {*self._limits, *limits}:
+            if self._limits.get(branch) != limits.get(branch):
+                self._bound(branch, limits.get(branch, _FREE))
+        self._limits = limits
+
+    def probe(self, trials: list[tuple[Branch, tuple[float, float]]], steps: int) -> list[float]:
+        """Roughly, the LP's value under each further limit: a few dual simplex steps each."""
+        solver, values = self._solver, []
+        self._ensure_rows(branch for branch, _ in trials)
+        basis = solver.getBasis()
+        solver.setOptionValue("simplex_iteration_limit", steps)
+        for branch, limit in trials:
+            self._bound(branch, limit)
+            solver.run()
+            infeasible = solver.getModelStatus() == highs.Status.kInfeasible
+            values.append(math.inf if infeasible else solver.getObjectiveValue() / self._scale)
+            self._bound(branch, self._limits.get(branch, _FREE))
+            solver.setBasis(basis)
+        solver.setOptionValue("simplex_iteration_limit", 2**31 - 1)
+        return values
+
+    def _ensure_rows(self, branches: Iterable[Branch]) -> None:
+        present = set(self._rows)
+        if new := [branch for branch in dict.fromkeys(branches) if branch not in present]:
+            highs.add_rows(self._solver, np.array([self.members(one) for one in new]), *_FREE)
+            self._append(new)
+
+    def _bound(self, branch: Branch, limit: tuple[float, float]) -> None:
+        self._solver.changeRowBounds(self._base + self._rows.index(branch), *limit)
+
+    def _append(self, keys: Iterable[Hashable]) -> None:
+        self._rows += keys
+        self._idle = np.append(self._idle, np.zeros(len(self._rows) - len(self._idle), np.int64))

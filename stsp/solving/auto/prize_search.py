@@ -1,0 +1,141 @@
+"""Good routes for orienteering and the profitable tour: add, drop and exchange stops."""
+
+import time
+
+import numpy as np
+
+from stsp.core.arrays import Bools, Floats, Ints
+from stsp.solving.auto import local_search
+from stsp.solving.closure import Closure
+
+_TIME_SHARE = 0.15
+_TINY = 1e-9
+
+
+class PrizeSearch:
+    def __init__(self, closure: Closure) -> None:
+        self._closure = closure
+        self._random = np.random.default_rng(0)
+        self._started, self._spent = time.monotonic(), 0.0
+        self._tried: set[bytes] = set()
+        closure.offer([0])
+        self._current = self._descend(closure.hinted())
+        # Growing from the depot misses a rich cluster whose first stop does not pay for the trip.
+        if closure.size > 1:
+            self._descend(
+                local_search.insert_all(closure.cost, closure.best[:1], range(1, closure.size))
+            )
+
+    def follow(self, tail: Ints, head: Ints, x: Floats) -> None:
+        """Build a route from an LP solution."""
+        left_out = tail[(tail == head) & (x > self._random.uniform(0.3, 0.7))]
+        points = np.setdiff1d(np.arange(self._closure.size), left_out)
+        if points.tobytes() not in self._tried:
+            self._tried.add(points.tobytes())
+            used = np.argsort(-x)[: np.count_nonzero(x > 1e-6)]
+            self._descend(
+                local_search.from_links(self._closure.cost, points, tail[used], head[used])
+            )
+
+    def prefer(self, reduced_cost: Floats) -> None:
+        """This search tries every link, so it has no use for a ranking."""
+
+    def take_turn(self) -> None:
+        self.work_for(_TIME_SHARE * (time.monotonic() - self._started) - self._spent)
+
+    def work_for(self, seconds: float) -> None:
+        closure, until = self._closure, time.monotonic() + seconds
+        while time.monotonic() < until and not closure.search.expired():
+            began = time.monotonic()
+            order = self._descend(self._shaken(self._current))
+            slack = 0.01 * (closure.prize.sum() - closure.best_value)
+            self._current = (
+                order if closure.value(order) <= closure.best_value + slack else closure.best
+            )
+            self._spent += time.monotonic() - began
+
+    def close(self) -> None:
+        self._closure.offer(local_search.improve(self._closure.cost, self._closure.best))
+
+    def _shaken(self, order: Ints) -> Ints:
+        """Drop a stretch, and force in a few stops from one neighbourhood."""
+        closure, random = self._closure, self._random
+        start = random.integers(1, len(order) + 1)
+        dropped = random.integers(1, min(len(order) // 3, 15) + 2)
+        kept = np.concatenate((order[:start], order[start + dropped :]))
+        near = np.argsort(closure.cost[random.integers(closure.size)])
+        added = near[~np.isin(near, order)][: random.integers(0, 6)]
+        return local_search.insert_all(closure.cost, kept, added)
+
+    def _descend(self, order: Ints) -> Ints:
+        closure = self._closure
+        while True:
+            order = self._trimmed(local_search.improve(closure.cost, order, thorough=False))
+            changed = self._filled(order)
+            if len(changed) == len(order):
+                changed = self._exchanged(order)
+            if changed is order or closure.search.expired():
+                closure.offer(order)
+                return order
+            order = changed
+
+    def _savings(self, order: Ints) -> Floats:
+        cost, before, after = self._closure.cost, np.roll(order, 1), np.roll(order, -1)
+        return np.asarray(cost[before, order] + cost[order, after] - cost[before, after])
+
+    def _trimmed(self, order: Ints) -> Ints:
+        """Drop stops until the route is allowed and each one pays its way."""
+        closure = self._closure
+        while len(order) > 1:
+            saving = self._savings(order)[1:]
+            worth = closure.prize[order[1:]] - saving * closure.pays_for_driving
+            if closure.value(order) < np.inf and worth.min() >= -_TINY:
+                break
+            use = closure.demand[order[1:]] if closure.pays_for_driving else saving
+            order = np.delete(order, 1 + (worth / (use + _TINY)).argmin())
+        return order
+
+    def _filled(self, order: Ints) -> Ints:
+        closure = self._closure
+        free = np.setdiff1d(np.arange(closure.size), order)
+        while len(free) and not closure.search.expired():
+            detours = local_search.insertion_costs(closure.cost, order, free)
+            detour = detours.min(axis=0)
+            worth = closure.prize[free] - detour * closure.pays_for_driving
+            fits = self._fits(order, detour, closure.demand[free]) & (worth > _TINY)
+            if not fits.any():
+                break
+            use = closure.demand[free] if closure.pays_for_driving else np.maximum(detour, 0)
+            pick = np.where(fits, worth / (use + _TINY), -1).argmax()
+            order = np.insert(order, detours[:, pick].argmin() + 1, free[pick])
+            free = np.delete(free, pick)
+        return order
+
+    def _exchanged(self, order: Ints) -> Ints:
+        """Make the best exchange of a served stop for another, if it gains anything."""
+        closure, cost = self._closure, self._closure.cost
+        free = np.setdiff1d(np.arange(closure.size), order)
+        if len(order) < 2 or not len(free):
+            return order
+        detours = local_search.insertion_costs(cost, order, free)
+        before, served, after = order[:-1, None], order[1:, None], np.roll(order, -1)[1:, None]
+        # The newcomer takes the leaver's place, or the best link that the leaver does not touch.
+        detour = cost[before, free] + cost[free, after] - cost[before, after]
+        np.minimum(detour[1:], np.minimum.accumulate(detours)[:-2], out=detour[1:])
+        np.minimum(detour[:-1], np.minimum.accumulate(detours[::-1])[::-1][2:], out=detour[:-1])
+        longer = detour - self._savings(order)[1:, None]
+        gain = closure.prize[free] - closure.prize[served] - longer * closure.pays_for_driving
+        gain *= self._fits(order, longer, closure.demand[free] - closure.demand[served])
+        leaver, newcomer = np.unravel_index(gain.argmax(), gain.shape)
+        changed = local_search.insert_all(cost, np.delete(order, leaver + 1), [free[newcomer]])
+        return (
+            changed
+            if closure.value(changed) < closure.value(order) * (1 - _TINY) - _TINY
+            else order
+        )
+
+    def _fits(self, order: Ints, longer: Floats, heavier: Floats) -> Bools:
+        closure = self._closure
+        spare_length = closure.budget * (1 - 1e-12) - closure.length(order)
+        spare_load = closure.capacity * (1 - 1e-12) - closure.demand[order].sum()
+        return np.asarray((longer <= spare_length) & (heavier <= spare_load))

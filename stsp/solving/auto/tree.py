@@ -1,0 +1,162 @@
+"""Branch and cut on the stop-to-stop model, in one tree over warm-started LPs."""
+
+import heapq
+import itertools
+import math
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from stsp.core.arrays import Bools, Floats, Ints
+from stsp.solving.auto.branching import Brancher, clusters_of
+from stsp.solving.auto.links import links_of
+from stsp.solving.auto.node_lp import Limits, NodeLP
+from stsp.solving.auto.subtour_lp import SubtourLP
+from stsp.solving.closure import Closure
+
+_WHOLE = 1e-6
+# Cutting stops once this many rounds together have closed less than this share of the gap.
+_ROOT_PATIENCE, _NODE_PATIENCE = (5, 0.02), (1, 0.08)
+_MOST_POOLED = 3_000
+
+
+class Heuristic(Protocol):
+    def follow(self, tail: Ints, head: Ints, x: Floats) -> None: ...
+    def prefer(self, reduced_cost: Floats) -> None: ...
+    def take_turn(self) -> None: ...
+    def work_for(self, seconds: float) -> None: ...
+    def close(self) -> None: ...
+
+
+@dataclass(frozen=True)
+class _Node:
+    bound: float
+    limits: Limits
+    # The links still worth using here, as bits.
+    open_links: bytes
+
+
+class Tree:
+    """Searches only the circuits that are better than the best one known."""
+
+    def __init__(
+        self, closure: Closure, first: SubtourLP, heuristic: Heuristic, *, reports: bool
+    ) -> None:
+        self._closure = closure
+        self._heuristic, self._reports = heuristic, reports
+        self.lp = NodeLP(links_of(closure, first.promising()), clusters_of(closure.cost))
+        self.nodes = 0
+        self.bound = first.bound
+        if len(self.lp.links):
+            for subtour in first.subtours:
+                self.lp.pool.add_subtour(subtour)
+            self.lp.add_cuts(map(self.lp.pool.add_subtour, first.binding))
+
+    def cut_root(self) -> None:
+        """Tighten the root LP, deleting the links that it rules out on the way."""
+        self._cut(at_root=True)
+        self._raise_bound(self.lp.value)
+
+    def promising(self) -> Bools:
+        closure, links = self._closure, self.lp.links
+        pairs = np.zeros_like(closure.allowed)
+        pairs[links.tail, links.head] = self.bound <= closure.cutoff
+        return pairs | pairs.T if closure.symmetric else pairs
+
+    def branch(self) -> None:
+        closure, lp, brancher = self._closure, self.lp, Brancher(self.lp)
+        if self.bound > closure.cutoff:
+            return
+        least_with = lp.value + lp.reduced_cost
+        ticket = itertools.count()
+        node: _Node | None = _Node(self.bound, {}, np.packbits(least_with < math.inf).tobytes())
+        queue: list[tuple[float, int, _Node]] = []
+        while node or (queue and queue[0][0] <= closure.cutoff):
+            node = node or heapq.heappop(queue)[2]
+            self._raise_bound(min(node.bound, queue[0][0] if queue else math.inf))
+            self.nodes += 1
+            usable = np.unpackbits(np.frombuffer(node.open_links, np.uint8), count=len(lp.links))
+            usable = (usable > 0) & (least_with <= closure.cutoff)
+            lp.open_only(usable)
+            lp.impose(node.limits)
+            limits, node = node.limits, None
+            if not self._cut(at_root=False):
+                continue
+            if self.nodes % 8 == 1:
+                self._heuristic.follow(lp.links.tail, lp.links.head, lp.x)
+            self._heuristic.take_turn()
+            if lp.pool.count > _MOST_POOLED:
+                lp.keep_columns(np.ones(len(lp.links), dtype=bool))
+            bits = np.packbits(usable & (lp.value + lp.reduced_cost <= closure.cutoff)).tobytes()
+            (estimate, near), (_, far) = sorted(brancher.children(limits), key=lambda c: c[0])
+            heapq.heappush(queue, (lp.value, next(ticket), _Node(lp.value, far, bits)))
+            node = _Node(lp.value, near, bits)
+            # Diving keeps the basis warm and finds circuits, but only the lowest node lifts the bound.
+            if estimate > queue[0][0] + 0.6 * (closure.best_value - queue[0][0]):
+                heapq.heappush(queue, (lp.value, next(ticket), node))
+                node = None
+        self._raise_bound(math.inf)
+
+    def _raise_bound(self, bound: float) -> None:
+        self.bound = max(self.bound, bound)
+        if self._reports:
+            self._closure.report_bound(self.bound)
+
+    def _cut(self, *, at_root: bool) -> bool:
+        """Add cuts while they pay. Returns whether the node has to be split."""
+        closure, lp = self._closure, self.lp
+        rounds, share = _ROOT_PATIENCE if at_root else _NODE_PATIENCE
+        values: list[float] = []
+        while lp.solve() <= closure.cutoff:
+            whole = bool(np.abs(lp.x - lp.x.round()).max() <= _WHOLE)
+            values.append(lp.value)
+            gap = closure.cutoff - lp.value
+            stalled = len(values) > rounds and lp.value - values[-1 - rounds] < share * gap
+            if at_root:
+                self._between_root_rounds(len(values))
+            if stalled and not whole:
+                return True
+            lp.drop_idle_rows()
+            cuts = lp.pool.subtour_cuts(lp.x)
+            if whole and not cuts:
+                cuts = [self._take_circuit()]
+                if lp.value > closure.cutoff:
+                    break
+            elif not whole:
+                cuts += lp.pool.violated(lp.x) + lp.pool.cover_cuts(lp.x)
+                if len(cuts) < 5:
+                    cuts += lp.pool.zero_half_cuts(lp.x)
+            if not lp.add_cuts(cuts):
+                return not whole
+        return False
+
+    def _between_root_rounds(self, count: int) -> None:
+        lp = self.lp
+        self._raise_bound(lp.value)
+        if count % 4 == 0:
+            self._heuristic.follow(lp.links.tail, lp.links.head, lp.x)
+        self._heuristic.take_turn()
+        kept = (lp.value + lp.reduced_cost <= self._closure.cutoff) | (lp.x > 0)
+        if kept.mean() < 0.9:
+            lp.keep_columns(kept)
+            lp.solve()
+
+    def _take_circuit(self) -> int:
+        """Offer the LP's whole solution. Returns a cut that removes just that circuit.
+
+        The cut matters when rounding has let the LP take a circuit a hair over the budget.
+        """
+        chosen = self.lp.x > 0.5
+        links = self.lp.links.only(chosen)
+        neighbours: dict[int, list[int]] = {point: [] for point in range(self._closure.size)}
+        for one, other in zip(links.tail.tolist(), links.head.tolist(), strict=True):
+            neighbours[one].append(other)
+            if self._closure.symmetric:
+                neighbours[other].append(one)
+        order = [0, neighbours[0][0]]
+        while order[-1] != 0:
+            onward = neighbours[order[-1]]
+            order.append(onward[-1] if onward[0] == order[-2] else onward[0])
+        self._closure.offer(order[:-1])
+        return self.lp.pool.add(chosen, int(chosen.sum()) - 1)

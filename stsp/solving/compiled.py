@@ -1,0 +1,175 @@
+"""A Pyomo model, handed to HiGHS as matrices.
+
+Pyomo's own HiGHS interface replaces the process's standard output while it solves, and offers no
+public way to watch or stop a solve.
+"""
+
+import math
+import re
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pyomo.common.errors import InfeasibleConstraintException
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+from scipy.sparse import csr_array
+
+from stsp.core.arrays import Bools, Floats
+from stsp.core.route import Route
+from stsp.formulations.model import Model
+from stsp.solving import highs
+from stsp.solving.min_cut import violated_sets
+
+_SCALED_COST = 1e3
+
+
+class Compiled:
+    """`solver` holds the LP relaxation until `require_whole_numbers` is called."""
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.solver = model, highs.new_solver()
+        self.cuts: list[tuple[Bools, int]] = []
+        self.contradictory = False
+        self._columns: list[Any] = []
+        self._rows: list[Any] = []
+        self._place: dict[int, int] = {}
+        self._cost, self._offset, self.scale = np.zeros(0), 0.0, 1.0
+        try:
+            self._pass(
+                LinearStandardFormCompiler().write(model.pyomo, mixed_form=True, set_sense=None)
+            )
+        except InfeasibleConstraintException:
+            self.contradictory = True
+        self.size = highs.size_of(self.solver)
+        self._whole = np.flatnonzero([column.is_integer() for column in self._columns])
+        entries = [
+            (arc, self._place[id(variable)])
+            for arc, variables in enumerate(model.driving)
+            for variable in variables
+            if id(variable) in self._place
+        ]
+        shares = np.full(len(entries), 0.5 if model.undirected else 1.0)
+        where = np.array(entries, dtype=np.int64).reshape(-1, 2).T
+        self._driving = csr_array((shares, where), (model.data.arc_count, len(self._columns)))
+
+    def _pass(self, form: Any) -> None:
+        self._columns, self._rows = list(form.columns), [row.constraint for row in form.rows]
+        self._place = {id(variable): column for column, variable in enumerate(self._columns)}
+        self._cost, self._offset = form.c.toarray().ravel(), float(form.c_offset[0])
+        # HiGHS's tolerances are absolute, and a cost in money can be tiny.
+        largest = np.abs(self._cost).max(initial=0)
+        self.scale = _SCALED_COST / largest if 0 < largest < 1 else 1.0
+        lower = np.array([-math.inf if v.lb is None else v.lb for v in self._columns], float)
+        upper = np.array([math.inf if v.ub is None else v.ub for v in self._columns], float)
+        self.solver.addVars(len(lower), lower, upper)
+        self._set_objective(self.scale)
+        sides, rhs = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, float)
+        limits = np.where(sides <= 0, rhs, -math.inf), np.where(sides >= 0, rhs, math.inf)
+        rows = form.A.tocsr()
+        self.solver.addRows(len(rhs), *limits, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+        if not self._columns:
+            self.contradictory = bool(np.any((limits[0] > 0) | (limits[1] < 0)))
+        if self.model.data.problem.maximises:
+            self.solver.setMaximize()
+
+    def _set_objective(self, scale: float) -> None:
+        columns = np.arange(len(self._cost), dtype=np.int32)
+        self.solver.changeColsCost(len(columns), columns, self._cost * scale)
+        self.solver.changeObjectiveOffset(self._offset * scale)
+
+    def require_whole_numbers(self) -> bool:
+        """Returns whether there is any integer variable."""
+        count = len(self._whole)
+        self.solver.changeColsIntegrality(
+            count, self._whole.astype(np.int32), np.ones(count, np.uint8)
+        )
+        return count > 0
+
+    def solution(self) -> Floats:
+        return np.array(self.solver.getSolution().col_value)
+
+    def objective(self, solution: Floats) -> float:
+        return float(self._cost @ solution) + self._offset
+
+    def driven(self, solution: Floats) -> Floats:
+        """How often each arc is driven."""
+        return np.asarray(self._driving @ solution)
+
+    def values(self, name: str, solution: Floats) -> dict[Any, float]:
+        """One variable's values by index; nothing if the model has no such variable."""
+        variable = self.model.pyomo.component(name)
+        return {
+            index: solution[self._place[id(one)]] if id(one) in self._place else one.value or 0.0
+            for index, one in (() if variable is None else variable.items())
+        }
+
+    def served(self, solution: Floats) -> dict[int, float]:
+        """How far each customer is served."""
+        if self.model.data.problem.maximises:
+            return self.values("y", solution)
+        return dict.fromkeys(self.model.data.customers, 1.0)
+
+    def start_from(self, route: Route) -> None:
+        """Give the integer variables. HiGHS works out the rest."""
+        values = np.zeros(len(self._columns))
+        for name, chosen in self.model.values_on(route).items():
+            variable = self.model.pyomo.component(name)
+            for index, value in chosen.items():
+                if index in variable and id(variable[index]) in self._place:
+                    values[self._place[id(variable[index])]] = value
+        self.solver.setSolution(len(self._whole), self._whole.astype(np.int32), values[self._whole])
+
+    def violated_cuts(
+        self, solution: Floats, expired: Callable[[], bool] = lambda: False
+    ) -> list[tuple[Bools, int]]:
+        """Sets of nodes that are entered less than the most served stop in them needs."""
+        data, served = self.model.data, self.served(solution)
+        need, neediest = np.zeros(data.n), {}
+        for stop in sorted(data.away, key=served.__getitem__):
+            need[data.node[stop]], neediest[data.node[stop]] = served[stop], stop
+        graph, driven = data.graph, self.driven(solution)
+        sets = violated_sets(
+            data.n, graph.tail, graph.head, driven, data.depot, need - 1e-6, expired=expired
+        )
+        return [(inside, neediest[int((need * inside).argmax())]) for inside in sets]
+
+    def add_cuts(self, cuts: list[tuple[Bools, int]]) -> None:
+        graph, optional = self.model.data.graph, self.model.data.problem.maximises
+        for inside, stop in cuts:
+            row = (inside[graph.head] & ~inside[graph.tail]).astype(np.float64) @ self._driving
+            if optional:
+                row[self._place[id(self.model.pyomo.y[stop])]] = -1
+            highs.add_rows(self.solver, row[None], 0 if optional else 1, highs.INFINITY)
+        self.cuts += cuts
+
+    def text(self, suffix: str) -> bytes:
+        """The model as an `.lp` or `.mps` file, with names such as x(tail_head_key)."""
+        self._set_objective(1.0)
+        for column, variable in enumerate(self._columns):
+            self.solver.passColName(column, self._name(variable))
+        names = [*map(self._name, self._rows), *(f"cut({n + 1})" for n in range(len(self.cuts)))]
+        for row, name in enumerate(names):
+            self.solver.passRowName(row, name)
+        with tempfile.TemporaryDirectory() as folder:
+            self.solver.writeModel(str(path := Path(folder, f"model{suffix}")))
+            return path.read_bytes()
+
+    def _name(self, part: Any) -> str:
+        whole, graph = part.parent_component(), self.model.data.graph
+        if not whole.is_indexed():
+            return str(whole.name)
+        kinds = [
+            kind for one in whole.index_set().subsets() for kind in re.findall("[a-z]+", one.name)
+        ]
+        words = []
+        for kind, value in zip(kinds, np.atleast_1d(part.index()).tolist(), strict=True):
+            if kind == "arc":
+                words.append("_".join(map(str, graph.label(value))))
+            else:
+                words.append(
+                    str(graph.ids[value]) if kind == "node" else f"{kind}{value + (kind == 'stop')}"
+                )
+        # A minus sign would end the name. Negative ids are doors.
+        return f"{whole.name}({','.join(words)})".replace("-", "door")

@@ -1,0 +1,233 @@
+"""Solving one of the paper's formulations: build it in Pyomo, solve it with HiGHS."""
+
+import contextlib
+import math
+import time
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from stsp.core.arrays import Floats
+from stsp.core.errors import InputError, RouteError
+from stsp.core.result import ModelStats
+from stsp.core.route import Route, drive, first_passes
+from stsp.formulations.instance import Instance
+from stsp.formulations.registry import FORMULATIONS, Formulation, formulations_for
+from stsp.settings import settings
+from stsp.solving import assist, highs
+from stsp.solving.compiled import Compiled
+from stsp.solving.reduction import Reduced, contract, on_paths, unreduced
+from stsp.solving.search import Search, TimeUpError
+from stsp.solving.walks import each_arc_once, euler_walk, path_within
+
+# HiGHS's default gap of 1e-4 would call a 20 km tour optimal when it is 2 m too long.
+_MIP_OPTIONS = {"mip_rel_gap": 2e-7, "mip_abs_gap": 1e-9, "mip_feasibility_tolerance": 1e-7}
+# Root cuts are a help, not part of the model, so they get only this share of the time.
+_ROOT_CUT_SHARE = 0.25
+_NO_SOLUTION = (highs.Status.kInfeasible, highs.Status.kUnboundedOrInfeasible)
+
+
+def solve_named(search: Search, name: str, *, plain: bool, relax: bool) -> None:
+    run = NamedRun(search, name, plain=plain)
+    if not relax:
+        run.solve()
+    elif (value := run.relax()) is not None:
+        search.relaxed = True
+        search.tighten(value)
+        if not plain:
+            search.notes.append(
+                "This is the LP of the model on the reduced graph, without help from cuts."
+            )
+
+
+class NamedRun:
+    """Builds the model at once. Raises TimeUpError or, if the model is too large, InputError."""
+
+    def __init__(self, search: Search, name: str, *, plain: bool) -> None:
+        self._search, self._plain, entry = search, plain, FORMULATIONS[name]
+        self.reduced = _graph_for(search, entry, plain)
+        problem = self.reduced.problem
+        self._start: Route | None = None
+        if not plain and search.best:
+            order = search.best.order
+            self._start = assist.starting_route(self.reduced, order, by_pairs=entry.on_paths)
+        limit = math.inf if plain else assist.cost_limit(problem, search.best)
+        data = Instance(problem, known_cost=limit)
+        _require_size(entry, data, data.arc_count, plain)
+        if search.expired():
+            raise TimeUpError
+        began = time.perf_counter()
+        self.compiled = Compiled(entry.build(data))
+        self._stats = search.model = ModelStats(
+            *self.compiled.size,
+            build_seconds=time.perf_counter() - began,
+            junctions=data.n,
+            arcs=data.arc_count,
+        )
+        self.compiled.solver.cbSimplexInterrupt.subscribe(self._stop_if_expired)
+        self._met: list[Floats] = []
+
+    def relax(self, each_round: Callable[[Floats], None] = lambda solution: None) -> float | None:
+        """The model's own LP bound. None if the LP, and so the problem, has no solution."""
+        while (solution := self._solve_lp()) is not None:
+            each_round(solution)
+            if not self.compiled.model.has_cuts or not self._add_cuts([solution]):
+                if self._search.expired():
+                    raise TimeUpError
+                return self.compiled.objective(solution)
+        return None
+
+    def solve(self) -> None:
+        search, compiled, solver = self._search, self.compiled, self.compiled.solver
+        has_cuts = compiled.model.has_cuts
+        if has_cuts or not self._plain or not compiled.size[0]:
+            until = search.seconds_left() * (0 if has_cuts else 1 - _ROOT_CUT_SHARE)
+            while (solution := self._solve_lp()) is not None:
+                search.tighten(compiled.objective(solution))
+                if search.seconds_left() <= until or not self._add_cuts([solution]):
+                    break
+        if search.infeasible or compiled.contradictory:
+            self._declare_infeasible()
+            return
+        if not compiled.require_whole_numbers():
+            if (solution := self._solve_lp()) is not None:
+                self._take(solution)
+                search.tighten(compiled.objective(solution))
+            return
+        for option, value in _MIP_OPTIONS.items():
+            solver.setOptionValue(option, value)
+        solver.cbMipImprovingSolution.subscribe(
+            lambda event: self._take(np.array(event.data_out.mip_solution))
+        )
+        solver.cbMipInterrupt.subscribe(self._watch)
+        while self._solve_mip() and has_cuts and search.status() != "optimal":
+            if not self._add_cuts(self._met):
+                return
+
+    def _solve_lp(self) -> Floats | None:
+        compiled = self.compiled
+        status = highs.run_for(compiled.solver, self._search.seconds_left())
+        if compiled.contradictory or status in _NO_SOLUTION:
+            self._declare_infeasible()
+            return None
+        if status not in (highs.Status.kOptimal, highs.Status.kModelEmpty):
+            raise TimeUpError
+        return compiled.solution()
+
+    def _solve_mip(self) -> bool:
+        """Returns whether the model, with the cuts so far, was solved."""
+        search, compiled, solver = self._search, self.compiled, self.compiled.solver
+        self._met = []
+        solver.clearSolver()
+        if self._start:
+            compiled.start_from(self._start)
+        # Unlike an LP's, a MIP's time limit counts from its own start.
+        solver.setOptionValue("time_limit", search.seconds_left())
+        solver.run()
+        status, info = solver.getModelStatus(), solver.getInfo()
+        nodes = self._stats.search_nodes + max(0, info.mip_node_count)
+        self._stats = search.model = replace(self._stats, search_nodes=nodes)
+        if status in _NO_SOLUTION:
+            self._declare_infeasible()
+        if status != highs.Status.kOptimal:
+            return False
+        self._take(compiled.solution())
+        bound = info.mip_dual_bound / compiled.scale
+        # HiGHS's value and the walk's own differ by rounding.
+        if search.best and abs(search.best.objective - bound) <= 1e-6 / compiled.scale:
+            bound = search.best.objective
+        search.tighten(bound)
+        return True
+
+    def _declare_infeasible(self) -> None:
+        if self._search.best is not None:
+            raise RouteError("The model has no solution, yet a route exists.")
+        self._search.infeasible = True
+
+    def _add_cuts(self, solutions: list[Floats]) -> bool:
+        found = {
+            (inside.tobytes(), stop): (inside, stop)
+            for solution in solutions
+            for inside, stop in self.compiled.violated_cuts(solution, self._search.expired)
+        }
+        self.compiled.add_cuts(list(found.values()))
+        self._stats = self._search.model = replace(self._stats, cuts=len(self.compiled.cuts))
+        return bool(found)
+
+    def _stop_if_expired(self, event: Any) -> None:
+        if self._search.expired():
+            event.interrupt()
+
+    def _watch(self, event: Any) -> None:
+        self._search.tighten(event.data_out.mip_dual_bound / self.compiled.scale)
+        self._stop_if_expired(event)
+
+    def _take(self, solution: Floats) -> None:
+        self._met.append(solution)
+        # Until all its cuts are in, a solution may be no route at all.
+        with contextlib.suppress(RouteError):
+            route = self._route(solution)
+            if self._search.offer(*self.reduced.expand(route.arcs, route.served)):
+                self._start = route
+
+    def _route(self, solution: Floats) -> Route:
+        compiled, data = self.compiled, self.compiled.model.data
+        problem, graph = data.problem, data.graph
+        if problem.kind == "time_windows":
+            order = [
+                stop for (_, stop), y in sorted(compiled.values("y", solution).items()) if y > 0.5
+            ]
+            used = [key for key, x in compiled.values("x", solution).items() if x > 0.5]
+            nodes = [data.depot, *(data.node[stop] for stop in order), data.depot]
+            arcs, after = [], []
+            for leg in range(len(order) + 1):
+                arcs += path_within(graph, (a for k, a in used if k == leg), *nodes[leg : leg + 2])
+                after.append(len(arcs))
+            return drive(problem, arcs, zip(order, after, strict=False))
+        driven = compiled.driven(solution)
+        if compiled.model.undirected:
+            edges = Counter({arc: round(2 * driven[arc]) for arc in data.edges})
+            arcs = each_arc_once(graph, edges.elements(), data.depot)
+        else:
+            counts = {int(arc): round(driven[arc]) for arc in np.flatnonzero(driven > 0.5)}
+            arcs = euler_walk(graph, counts, data.depot)
+        stops = range(len(problem.stops))
+        chosen = compiled.served(solution) if problem.maximises else dict.fromkeys(stops, 1.0)
+        return drive(
+            problem, arcs, first_passes(problem, arcs, (s for s in stops if chosen[s] > 0.5))
+        )
+
+
+def _graph_for(search: Search, entry: Formulation, plain: bool) -> Reduced:
+    problem = search.problem
+    if not entry.on_paths:
+        return unreduced(problem) if plain else contract(problem, assist.shortlist(search).arcs)
+    if not plain:
+        return on_paths(problem, search.paths, assist.shortlist(search).pairs)
+    first = np.zeros(len(problem.terminals), dtype=bool)
+    first[np.unique(problem.terminals, return_index=True)[1]] = True
+    pairs = np.outer(first, first) & ~np.eye(len(first), dtype=bool)
+    _require_size(entry, Instance(problem), int(pairs.sum()), plain)
+    if not search.measure_paths():
+        raise TimeUpError
+    return on_paths(problem, search.paths, pairs)
+
+
+def _require_size(entry: Formulation, data: Instance, arcs: int, plain: bool) -> None:
+    limit = settings().max_model_variables
+    if (size := entry.per_arc(data) * arcs) <= limit:
+        return
+    others = [FORMULATIONS[name] for name in formulations_for(data.kind)]
+    fitting = [
+        other.name
+        for other in others
+        if other.on_paths == entry.on_paths and other.per_arc(data) * arcs <= limit
+    ]
+    raise InputError(
+        f"“{entry.name}” would have about {size:,} variables here, and the limit is {limit:,} "
+        f"(STSP_MAX_MODEL_VARIABLES). These would fit: {', '.join([*fitting, 'auto'])}."
+        + (" Assisted solving would also shrink the graph first." if plain else "")
+    )

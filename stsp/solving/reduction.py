@@ -1,0 +1,113 @@
+"""Exact reductions: a smaller graph that still holds an optimal route."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from stsp.core.arrays import Bools
+from stsp.core.graph import Graph
+from stsp.core.problems import Problem
+from stsp.solving.paths import StopPaths
+
+
+@dataclass(frozen=True, eq=False)
+class Reduced:
+    """The same stops on another graph. Each arc stands for a path of the original's arcs."""
+
+    problem: Problem
+    paths: list[tuple[int, ...]]
+
+    def expand(
+        self, arcs: Iterable[int], served: Iterable[tuple[int, int]]
+    ) -> tuple[list[int], list[tuple[int, int]]]:
+        walk, reached = [], [0]
+        for arc in arcs:
+            walk += self.paths[arc]
+            reached.append(len(walk))
+        return walk, [(stop, reached[after]) for stop, after in served]
+
+
+class _Link(NamedTuple):
+    cost: float
+    time: float
+    path: tuple[int, ...]
+
+
+_Links = dict[int, dict[int, list[_Link]]]
+
+
+def unreduced(problem: Problem) -> Reduced:
+    return Reduced(problem, [(arc,) for arc in range(problem.graph.arc_count)])
+
+
+def on_paths(problem: Problem, paths: StopPaths, pairs: Bools) -> Reduced:
+    """One arc for each marked pair of terminals. Of those at one node, mark only the first."""
+    links: _Links = {int(node): {} for node in problem.terminals}
+    for i, j in np.argwhere(pairs).tolist():
+        cost = float(paths.cost[i, j])
+        tail, head = problem.terminals[[i, j]].tolist()
+        links[tail][head] = [_Link(cost, cost, tuple(paths.arcs(i, j)))]
+    return _assembled(problem, links)
+
+
+def kept_arcs(problem: Problem, useful: Bools) -> Bools:
+    """On a two-way graph, arcs are kept in pairs, so that the paper's tighter bounds still hold."""
+    graph, kept = problem.graph, useful.copy()
+    if problem.kind != "time_windows" and (flat := replace(graph, time=graph.cost)).is_symmetric:
+        one, other = np.array(list(flat.two_way_edges().items()), dtype=np.int64).reshape(-1, 2).T
+        kept[one] = kept[other] = useful[one] | useful[other]
+    return kept
+
+
+def contract(problem: Problem, useful: Bools) -> Reduced:
+    """Keep the useful arcs, then bypass each other junction whose removal adds no arcs."""
+    graph, timed = problem.graph, problem.kind == "time_windows"
+    terminals = set(problem.terminals.tolist())
+    leaving: _Links = defaultdict(dict, {node: {} for node in terminals})
+    entering: _Links = defaultdict(dict)
+
+    def join(tail: int, head: int, new: _Link) -> None:
+        old = leaving[tail].get(head, [])
+        if tail != head and not any(one.cost <= new.cost and one.time <= new.time for one in old):
+            kept = [one for one in old if one.cost < new.cost or one.time < new.time]
+            leaving[tail][head] = entering[head][tail] = [*kept, new]
+
+    for arc in np.flatnonzero(kept_arcs(problem, useful)).tolist():
+        cost, time = float(graph.cost[arc]), float((graph.time if timed else graph.cost)[arc])
+        join(int(graph.tail[arc]), int(graph.head[arc]), _Link(cost, time, (arc,)))
+    waiting = deque(sorted({*leaving, *entering}))
+    while waiting:
+        if (node := waiting.popleft()) in terminals:
+            continue
+        before = [(tail, link) for tail, links in entering[node].items() for link in links]
+        after = [(head, link) for head, links in leaving[node].items() for link in links]
+        through = [(a, b) for a in before for b in after if a[0] != b[0]]
+        if len(through) > len(before) + len(after):
+            continue
+        for tail in entering.pop(node):
+            del leaving[tail][node]
+        for head in leaving.pop(node):
+            del entering[head][node]
+        for (tail, one), (head, other) in through:
+            path = one.path + other.path
+            join(tail, head, _Link(one.cost + other.cost, one.time + other.time, path))
+        waiting.extend(dict.fromkeys(end for end, _ in (*before, *after)))
+    return _assembled(problem, leaving)
+
+
+def _assembled(problem: Problem, leaving: _Links) -> Reduced:
+    ids = problem.graph.ids
+    rows = [
+        (ids[tail], ids[head], link)
+        for tail, heads in leaving.items()
+        for head, links in heads.items()
+        for link in links
+    ]
+    graph = Graph.from_arcs(
+        ((tail, head, link.cost, link.time) for tail, head, link in rows),
+        nodes=ids[problem.terminals].tolist(),
+    )
+    return Reduced(replace(problem, graph=graph), [link.path for _, _, link in rows])

@@ -1,0 +1,194 @@
+"""Places from Nominatim and streets from Overpass, through OSMnx.
+
+OSMnx keeps global settings and replaces the process's name resolver, so each call here belongs in
+a worker process of its own. Ending that worker is how a download is cancelled.
+"""
+
+import contextlib
+import json
+import re
+import time
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
+
+import osmnx
+import requests
+import shapely
+from filelock import FileLock, Timeout
+from osmnx._errors import InsufficientResponseError
+
+from stsp.core.errors import InputError
+from stsp.reading import excerpt
+from stsp.settings import settings
+from stsp.streets import rules
+from stsp.streets.area import Area, circle
+from stsp.streets.cache import cached_network, entry_name, store
+from stsp.streets.network import Mode, Network
+from stsp.streets.osm import require_complete
+from stsp.streets.ways import Way, network_from_ways
+from stsp.workers.channel import report
+
+T = TypeVar("T")
+
+_CONNECT_SECONDS = 4
+_SEARCH_SECONDS = 8
+_POINT_RADIUS_METRES = 1_500
+_ALTERNATIVES = "Use a sample or upload a street file instead."
+
+
+class _BusyError(Exception):
+    pass
+
+
+def find_place(query: str) -> Area:
+    """The best match with an outline, or else a circle round the best match."""
+    if not (query := " ".join(query.split())):
+        raise InputError("Type the name of a place.")
+    entry = entry_name("place", settings().nominatim_url, query.casefold())
+    with contextlib.suppress(ValueError, TypeError, shapely.errors.GEOSException):
+        name, outline = json.loads(store().get(entry) or b"")
+        return Area(name, shapely.from_wkt(outline))
+    # OSMnx pauses a second before each request, so taking turns keeps the whole app to the policy.
+    service = _Service("Nominatim", timeout=_SEARCH_SECONDS)
+    with service.turn():
+        area = service.call(lambda: _geocode(query))
+    store().put(entry, json.dumps([area.name, area.outline.wkt]).encode())
+    return area
+
+
+def download_network(area: Area, mode: Mode) -> Network:
+    area.require_within_limit()
+    entry = entry_name("streets", settings().overpass_url, area.name, area.outline.wkb, mode)
+    return cached_network(entry, lambda: _download(area, mode))
+
+
+def _geocode(query: str) -> Area:
+    report("Searching…")
+    try:
+        try:
+            match = osmnx.geocode_to_gdf(query).iloc[0]
+        except TypeError:
+            match = osmnx.geocode_to_gdf(query, which_result=1).iloc[0]
+            centre = float(match["lon"]), float(match["lat"])
+            return circle(*centre, _POINT_RADIUS_METRES, match["display_name"])
+    except (InsufficientResponseError, KeyError):
+        raise InputError(f"No place matches “{excerpt(query)}”. Add its city or country.") from None
+    return Area(match["display_name"], match["geometry"].buffer(0))
+
+
+def _download(area: Area, mode: Mode) -> Network:
+    service = _Service("Overpass", timeout=settings().download_deadline_seconds)
+    wanted = f'["highway"~"^({"|".join(rules.classes(mode))})$"]'
+
+    def fetch() -> Any:
+        service.wait_for_slot()
+        report("Downloading the streets…")
+        return osmnx.graph_from_polygon(
+            area.outline,
+            custom_filter=wanted,
+            simplify=False,
+            retain_all=True,
+            truncate_by_edge=True,
+        )
+
+    try:
+        with service.turn():
+            graph = service.call(fetch)
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(f"“{area.name}” has no streets for the mode “{mode}”.") from None
+    report("Joining the streets…")
+    points = {node: (at["x"], at["y"]) for node, at in graph.nodes(data=True)}
+    return network_from_ways(area.name.split(", ")[0], mode, _ways(graph), points)
+
+
+def _ways(graph: Any) -> Iterator[Way]:
+    for tail, head, tags in graph.edges(data=True):
+        # OSMnx turns a way that is one-way backwards, but leaves its tag.
+        yield ([head, tail] if tags.get("oneway") in ("-1", "reverse") else [tail, head]), tags
+
+
+class _Service:
+    """One public service: its turn-taking, its deadline and its refusals."""
+
+    def __init__(self, name: str, *, timeout: float) -> None:
+        self._name = name
+        self._deadline = time.monotonic() + settings().download_deadline_seconds
+        chosen: Any = osmnx.settings
+        chosen.overpass_url = settings().overpass_url
+        chosen.nominatim_url = settings().nominatim_url
+        chosen.http_user_agent = chosen.http_referer = settings().user_agent
+        chosen.requests_timeout = max(1, int(timeout))
+        chosen.requests_kwargs = {"hooks": {"response": self._inspect}}
+        chosen.doh_url_template = None
+        # OSMnx's own cache is not atomic, and its own waiting has no end.
+        chosen.use_cache = chosen.overpass_rate_limit = False
+        # Each way comes once, with its tags, so that files and downloads follow the same rules.
+        chosen.all_oneway = True
+        chosen.useful_tags_way = list(rules.TAGS_READ)
+
+    @contextlib.contextmanager
+    def turn(self) -> Iterator[None]:
+        report("Waiting for another download to finish…")
+        try:
+            settings().cache_dir.mkdir(parents=True, exist_ok=True)
+            lock = FileLock(settings().cache_dir / f"{self._name}.lock")
+            lock.acquire(timeout=settings().download_deadline_seconds)
+        except Timeout:
+            raise InputError("Another download is still running. Try again later.") from None
+        except OSError:
+            raise InputError("The cache folder cannot be written (STSP_CACHE_DIR).") from None
+        try:
+            yield
+        finally:
+            lock.release()
+
+    def call(self, request: Callable[[], T]) -> T:
+        while True:
+            try:
+                return request()
+            except _BusyError:
+                self._pause(settings().retry_pause_seconds)
+            except requests.ReadTimeout:
+                raise InputError(f"{self._name} did not answer in time. {_ALTERNATIVES}") from None
+            except requests.RequestException:
+                raise InputError(
+                    f"{self._name} cannot be reached; there may be no internet. {_ALTERNATIVES}"
+                ) from None
+
+    def wait_for_slot(self) -> None:
+        """Also fails within seconds when there is no connection."""
+        report("Asking Overpass for a free slot…")
+        url = settings().overpass_url.rstrip("/") + "/status"
+        headers = {"User-Agent": settings().user_agent}
+        while True:
+            status = requests.get(url, headers=headers, timeout=_CONNECT_SECONDS).text
+            if not re.search(r"Rate limit: [1-9]", status) or "available now" in status:
+                return
+            self._pause(min(5, settings().retry_pause_seconds))
+
+    def _pause(self, seconds: float) -> None:
+        if time.monotonic() + seconds > self._deadline:
+            raise InputError(f"{self._name} stayed busy until the deadline. Try again later.")
+        report(f"{self._name} is busy. Trying again in {seconds:g} s…")
+        time.sleep(seconds)
+
+    def _inspect(self, response: requests.Response, **_: Any) -> None:
+        if response.status_code in (429, 504):
+            raise _BusyError
+        if response.is_redirect:
+            return
+        if not response.ok:
+            raise InputError(
+                f"{self._name} refused the request (HTTP {response.status_code}). {_ALTERNATIVES}"
+            )
+        try:
+            reply = response.json()
+        except ValueError:
+            raise InputError(
+                f"{self._name} sent a web page or a broken reply in place of map data. "
+                "This network may need you to sign in first."
+            ) from None
+        if isinstance(reply, dict):
+            require_complete(reply)

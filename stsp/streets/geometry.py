@@ -1,0 +1,24 @@
+"""Distances on the globe, at the scale of a city."""
+
+import math
+
+import numpy as np
+
+from stsp.core.arrays import Floats
+
+# The radius that OSMnx uses, so that lengths agree with its own.
+EARTH_RADIUS = 6_371_009.0
+METRES_PER_DEGREE = math.radians(EARTH_RADIUS)
+
+
+def metres_between(starts: Floats, ends: Floats) -> Floats:
+    """Great-circle distances between (lon, lat) points."""
+    one, other = np.radians(starts), np.radians(ends)
+    spread = np.sin((other - one) / 2) ** 2
+    chord = spread[..., 1] + np.cos(one[..., 1]) * np.cos(other[..., 1]) * spread[..., 0]
+    return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(chord, 1))))
+
+
+def local_scale(latitude: float) -> Floats:
+    """Multiplying (lon, lat) by this gives metres on a plane that is true at `latitude`."""
+    return np.array([max(math.cos(math.radians(latitude)), 1e-6), 1.0]) * METRES_PER_DEGREE

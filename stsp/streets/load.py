@@ -1,0 +1,52 @@
+"""A network from a sample's name or from any street file, told apart by its contents."""
+
+import re
+from pathlib import Path
+
+from stsp.core.errors import InputError
+from stsp.reading import check_size, decode_text, decompress, read_file
+from stsp.streets.cache import cached_network, entry_name
+from stsp.streets.network import Mode, Network
+from stsp.streets.samples import SAMPLES, sample
+
+
+def load_network(source: str | Path, *, mode: Mode | None = None) -> Network:
+    if isinstance(source, str) and source in SAMPLES:
+        return _sample_for(source, mode)
+    path = Path(source)
+    if not path.suffix and not path.exists():
+        raise InputError(f"“{source}” is neither a file nor a sample: {', '.join(SAMPLES)}.")
+    return read_network(read_file(path), path.name, mode=mode)
+
+
+def read_network(data: bytes, filename: str, *, mode: Mode | None = None) -> Network:
+    """`mode` picks the ways of raw OSM data. A GraphML holds the streets already chosen."""
+    check_size(data, filename)
+    chosen = mode or "drive"
+    name = entry_name(data, filename, chosen)
+    return cached_network(name, lambda: _parse(decompress(data, filename), filename, chosen))
+
+
+def _sample_for(name: str, mode: Mode | None) -> Network:
+    network = sample(f"{name}-{mode}" if f"{name}-{mode}" in SAMPLES else name)
+    if mode not in (None, network.mode):
+        raise InputError(f"The sample “{name}” is for the mode “{network.mode}”, not “{mode}”.")
+    return network
+
+
+def _parse(data: bytes, filename: str, mode: Mode) -> Network:
+    opening = decode_text(data[:8192]).lstrip()
+    if "<graphml" in opening:
+        from stsp.streets.graphml import read_graphml
+
+        return read_graphml(data, filename, mode)
+    from stsp.streets.osm import read_osm, read_overpass_json
+
+    is_pbf = b"OSMHeader" in data[:32]
+    if is_pbf or re.search(r"<osm[\s>]", opening):
+        return read_osm(data, filename, mode, is_pbf=is_pbf)
+    if opening.startswith("{"):
+        return read_overpass_json(data, filename, mode)
+    raise InputError(
+        f"“{filename}” is not a street file. Give GraphML, OSM XML, PBF or Overpass JSON."
+    )

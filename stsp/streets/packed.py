@@ -1,0 +1,88 @@
+"""A network as a zip of plain arrays: for the cache, the samples and self-contained scenarios."""
+
+import io
+import json
+import zipfile
+import zlib
+from typing import Any, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stsp.core.errors import InputError
+from stsp.core.graph import Graph
+from stsp.reading import open_zip
+from stsp.streets.build import require_junction_count, require_on_the_globe
+from stsp.streets.network import Mode, Network
+
+_ABOUT = "about.json"
+_REAL_ARRAYS = ("cost", "time", "position", "points")
+_GRAPH_ARRAYS = ("ids", "tail", "head", "key", "cost", "time")
+_OTHER_ARRAYS = ("position", "points", "first_point", "twin", "street", "road_class")
+
+
+def pack(network: Network, *, compress: bool = True) -> bytes:
+    about = {"name": network.name, "mode": network.mode, "labels": network.labels}
+    members = {_ABOUT: json.dumps(about).encode()}
+    members |= {name: a.astype(_dtype(name)).tobytes() for name, a in network.arrays().items()}
+    packed = io.BytesIO()
+    method = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, contents in members.items():
+            # A ZipInfo has a fixed date, so equal networks give equal bytes.
+            archive.writestr(zipfile.ZipInfo(name), contents, method)
+    return packed.getvalue()
+
+
+def unpack(data: bytes) -> Network:
+    """Trusts nothing: the bytes may come from an upload."""
+    try:
+        with open_zip(data, "the packed network") as archive:
+            about = json.loads(archive.read(_ABOUT))
+            arrays: dict[str, Any] = {
+                name: np.frombuffer(archive.read(name), dtype=_dtype(name))
+                for name in (*_GRAPH_ARRAYS, *_OTHER_ARRAYS)
+            }
+        for name in ("position", "points"):
+            arrays[name] = arrays[name].reshape(-1, 2)
+        labels = tuple(label.encode().decode() for label in about["labels"])
+        if about["mode"] not in get_args(Mode) or not _fit_together(arrays, len(labels)):
+            raise ValueError
+        graph = Graph(**{name: arrays.pop(name) for name in _GRAPH_ARRAYS})
+        name = about["name"].encode().decode()
+        network = Network(name, about["mode"], graph, labels=labels, **arrays)
+    except InputError:
+        raise
+    except (
+        *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError),
+        *(LookupError, ValueError, TypeError, AttributeError),
+    ):
+        raise InputError("The packed network is damaged.") from None
+    require_junction_count(graph.node_count, network.name)
+    require_on_the_globe(network)
+    return network
+
+
+def _dtype(name: str) -> str:
+    return "<f8" if name in _REAL_ARRAYS else "<i8"
+
+
+def _fit_together(arrays: dict[str, NDArray[Any]], label_count: int) -> bool:
+    nodes, arcs = len(arrays["ids"]), len(arrays["tail"])
+    ranges = {"tail": nodes, "head": nodes, "street": label_count, "road_class": label_count}
+    per_arc = (*ranges, "key", "cost", "time", "twin")
+    first, twin = arrays["first_point"], arrays["twin"]
+    paired = np.flatnonzero(twin >= 0)
+    return bool(
+        arcs > 0
+        and all(len(arrays[name]) == arcs for name in per_arc)
+        and all(arrays[name].min() >= 0 and arrays[name].max() < n for name, n in ranges.items())
+        and len(np.unique(arrays["ids"])) == nodes == len(arrays["position"])
+        and np.abs(arrays["ids"] / 2**62).max() < 1
+        and (len(first), first[0], first[-1]) == (arcs + 1, 0, len(arrays["points"]))
+        and first.min() >= 0
+        and np.all(np.diff(first) >= 2)
+        and twin.min() >= -1
+        and np.array_equal(twin[twin[paired]], paired)
+        and np.array_equal(arrays["tail"][twin[paired]], arrays["head"][paired])
+    )

@@ -1,0 +1,18 @@
+"""The networks that come with the package."""
+
+from functools import cache
+
+from stsp.settings import DATA_DIR
+from stsp.streets.network import Network
+from stsp.streets.packed import unpack
+
+SAMPLES = {
+    "helsinki": "Central Helsinki",
+    "helsinki-walk": "Central Helsinki, on foot",
+    "manhattan": "Manhattan",
+}
+
+
+@cache
+def sample(name: str) -> Network:
+    return unpack((DATA_DIR / "networks" / f"{name}.zip").read_bytes())

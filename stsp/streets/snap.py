@@ -1,0 +1,170 @@
+"""Putting the depot and the stops on streets that the depot can reach and return from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from stsp.core.arrays import Floats
+from stsp.core.errors import InputError
+from stsp.settings import settings
+from stsp.streets.geometry import metres_between
+from stsp.streets.network import Network
+from stsp.streets.split import Split, split_streets
+
+SnapRule = Literal["street", "junction"]
+
+# A point this near a junction, or facing the street this near its end, means the junction.
+_AT_JUNCTION_METRES, _AT_END_METRES = 8.0, 2.0
+_NOTICEABLE_METRES = 25.0
+_MOST_NAMED = 6
+
+
+@dataclass(frozen=True)
+class Spot:
+    """A node id or a point. `label` is how a message refers to it."""
+
+    label: str
+    node: int | None = None
+    lon: float | None = None
+    lat: float | None = None
+
+
+@dataclass(frozen=True)
+class Snap:
+    """Where a spot is served: a node id, its position, and how far that is from the door."""
+
+    node: int
+    lon: float
+    lat: float
+    metres: float
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    split: Split
+    snaps: tuple[Snap, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def network(self) -> Network:
+        """The streets, split at each door."""
+        return self.split.network
+
+
+class TooFarError(InputError):
+    """`spots` are the positions of those that lie too far from every usable street."""
+
+    def __init__(self, message: str, spots: Sequence[int] = (), swap_fits: bool = False) -> None:
+        super().__init__(message)
+        self.spots = tuple(spots)
+        self.swap_fits = swap_fits
+
+
+def place(network: Network, spots: Sequence[Spot], *, snap: SnapRule = "street") -> Placement:
+    """The first spot is the depot."""
+    graph = network.graph
+    nodes: dict[int, int] = {}
+    for index, spot in enumerate(spots):
+        if spot.node is not None:
+            if spot.node not in graph:
+                raise InputError(f"The network has no node {spot.node}, given for {spot.label}.")
+            nodes[index] = graph.number(spot.node)
+    loose = [index for index in range(len(spots)) if index not in nodes]
+    doors: dict[int, tuple[int, float]] = {}
+    warnings: list[str] = []
+    if loose:
+        finder = _Locator(network, spots, loose, nodes.get(0))
+        finder.require_near()
+        finder.locate(snap, nodes, doors)
+        warnings = finder.warnings()
+    split = split_streets(network, list(doors.values()))
+    nodes.update(zip(doors, split.doors, strict=True))
+    numbers = [nodes[index] for index in range(len(spots))]
+    served = split.network.position[numbers]
+    asked = served.copy()
+    for index in loose:
+        asked[index] = spots[index].lon, spots[index].lat
+    metres = metres_between(asked, served)
+    if far := [index for index in loose if metres[index] > settings().snap_warn_metres]:
+        names = _listed([f"{spots[index].label} ({_distance(metres[index])})" for index in far])
+        warnings.append(f"Served some way from the door: {names}.")
+    rows = zip(split.network.graph.ids[numbers].tolist(), served.tolist(), metres, strict=True)
+    snaps = tuple(Snap(node, lon, lat, float(gap)) for node, (lon, lat), gap in rows)
+    return Placement(split, snaps, tuple(warnings))
+
+
+class _Locator:
+    def __init__(
+        self, network: Network, spots: Sequence[Spot], loose: list[int], depot: int | None
+    ) -> None:
+        # Shapely is not needed for stops given by node.
+        from stsp.streets.nearest import ANYWHERE, SIZEABLE, finder
+
+        self._network, self._loose = network, loose
+        self._labels = [spots[index].label for index in loose]
+        self._points = np.array([(spots[i].lon, spots[i].lat) for i in loose], dtype=np.float64)
+        self._anywhere = finder(network, ANYWHERE)
+        if depot is None:
+            sizeable, first = finder(network, SIZEABLE), self._points[:1]
+            if len(sizeable.arcs):
+                depot = int(network.graph.tail[sizeable.streets(first).arc[0]])
+            else:
+                depot = int(sizeable.junctions(first)[0][0])
+        self._usable = finder(network, int(network.graph.components[depot]))
+        self._metres = self._gaps(self._points)
+
+    def _gaps(self, points: Floats) -> Floats:
+        if len(self._usable.arcs):
+            return self._usable.streets(points).metres
+        return self._usable.junctions(points)[1]
+
+    def require_near(self) -> None:
+        limit = settings().snap_limit_metres
+        far = np.flatnonzero((self._metres > limit) | (np.abs(self._points[:, 1]) > 90))
+        if not len(far):
+            return
+        swap_fits = bool(np.all(self._gaps(self._points[far, ::-1]) <= limit))
+        names = _listed([f"{self._labels[i]} ({_distance(self._metres[i])})" for i in far])
+        message = (
+            f"More than {_distance(limit)} from any street of “{self._network.name}” that the "
+            f"depot can reach and return from: {names}."
+        )
+        if swap_fits:
+            message += " Latitude and longitude look swapped: the other way round, they fit."
+        raise TooFarError(message, [self._loose[i] for i in far], swap_fits)
+
+    def locate(
+        self, snap: SnapRule, nodes: dict[int, int], doors: dict[int, tuple[int, float]]
+    ) -> None:
+        junctions, to_junction = self._usable.junctions(self._points)
+        if snap == "junction" or not len(self._usable.arcs):
+            self._metres = to_junction
+            self.require_near()
+            nodes.update(zip(self._loose, junctions.tolist(), strict=True))
+            return
+        graph, hits = self._network.graph, self._usable.streets(self._points)
+        for row, index in enumerate(self._loose):
+            arc, share = int(hits.arc[row]), float(hits.share[row])
+            if to_junction[row] <= _AT_JUNCTION_METRES:
+                nodes[index] = int(junctions[row])
+            elif min(share, 1 - share) * graph.cost[arc] <= _AT_END_METRES:
+                nodes[index] = int(graph.tail[arc] if share < 0.5 else graph.head[arc])
+            else:
+                doors[index] = arc, share
+
+    def warnings(self) -> list[str]:
+        detour = self._gaps(self._points) - self._anywhere.streets(self._points).metres
+        moved = [self._labels[i] for i in np.flatnonzero(detour > _NOTICEABLE_METRES)]
+        reason = "the nearest one cannot be reached from the depot and left again"
+        return [f"Moved to another street, since {reason}: {_listed(moved)}."] if moved else []
+
+
+def _listed(names: list[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
+    return ", ".join(names[:_MOST_NAMED]) + more
+
+
+def _distance(metres: float) -> str:
+    return f"{metres:,.0f} m" if metres < 2000 else f"{metres / 1000:,.0f} km"
