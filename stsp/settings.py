@@ -39,6 +39,8 @@ class Settings:
     retry_pause_seconds: float = 30.0
 
     workers: int = max(2, min(os.cpu_count() or 2, 8))
+    # The address of a Dask scheduler for batches; local workers if empty.
+    scheduler: str = ""
     cache_dir: Path = field(default_factory=lambda: user_cache_path("stsp", appauthor=False))
     cache_mb: int = 2_000
     plans_dir: Path = field(default_factory=lambda: user_state_path("stsp", appauthor=False))

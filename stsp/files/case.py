@@ -10,6 +10,7 @@ from stsp.core.problems import Orienteering, Problem, Profitable, Stop, TimeWind
 from stsp.core.result import Result
 from stsp.files.scenario import Customer, Place, Scenario
 from stsp.settings import settings
+from stsp.streets.diagram import drawable
 from stsp.streets.network import Network
 from stsp.streets.snap import Placement, Spot, place
 
@@ -27,6 +28,19 @@ class Case:
     # Snaps are in the order depot, active stops, candidates. A bare graph has no placement.
     placement: Placement | None = None
     warnings: tuple[str, ...] = ()
+
+    @property
+    def is_on_streets(self) -> bool:
+        return isinstance(self.streets, Network) and not self.streets.is_diagram
+
+    @property
+    def network(self) -> Network:
+        """The problem's graph with its shapes: the streets split at each door, or a diagram."""
+        return self.placement.network if self.placement else drawable(self.streets)
+
+    def name_of(self, stop: int) -> str:
+        """What to call one of the problem's stops."""
+        return self.scenario.name_of(self.listed[stop])
 
     def as_listed(self, result: Result) -> dict[str, Any]:
         """A result as JSON, with stops numbered as the scenario lists them."""

@@ -112,6 +112,9 @@ class Scenario(_Record):
         rated = self.per_km is not None or self.per_hour is not None
         return self.problem == "profitable" and rated
 
+    def name_of(self, index: int) -> str:
+        return self.stops[index].name or f"Stop {index + 1}"
+
     def unknown_fields(self) -> list[str]:
         """A warning for each field that this format does not have."""
         records = (self, self.depot, *self.stops, *self.candidates)

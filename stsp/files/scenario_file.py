@@ -58,10 +58,11 @@ def write_scenario(scenario: Scenario, streets: Network | Graph | str) -> bytes:
     fields.setdefault("stops", [])
     if isinstance(streets, str):
         fields["network"] = streets
-    elif isinstance(streets, Network):
+    elif isinstance(streets, Network) and not streets.is_diagram:
         fields["embedded_network"] = base64.b64encode(pack(streets)).decode()
     else:
-        columns = (streets.ids[streets.tail], streets.ids[streets.head], streets.cost, streets.time)
+        graph = streets if isinstance(streets, Graph) else streets.graph
+        columns = (graph.ids[graph.tail], graph.ids[graph.head], graph.cost, graph.time)
         fields["arcs"] = list(zip(*(column.tolist() for column in columns), strict=True))
     lines = [f" {json.dumps(name)}: {json.dumps(value)}" for name, value in fields.items()]
     return ("{\n" + ",\n".join(lines) + "\n}\n").encode()

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import pyomo.environ as pyo
+import pyomo.core as pyo
 from pyomo.core.expr import LinearExpression
 
 from stsp.core.route import Route
@@ -26,6 +26,8 @@ class Model:
         self.data = data
         self.pyomo = pyo.ConcreteModel()
         self.statements: list[Statement] = []
+        # Each variable's meaning, by its name.
+        self.meanings: dict[str, str] = {}
         self.arcs = self.index("arc", range(data.arc_count))
         self.nodes = self.index("node", range(data.n))
         self.others = self.index("node_", (i for i in range(data.n) if i != data.depot))
@@ -57,6 +59,7 @@ class Model:
         domain = pyo.Integers if whole else pyo.Reals
         self.pyomo.add_component(name, pyo.Var(*over, domain=domain, bounds=bounds))
         self.say(maths, meaning)
+        self.meanings[name] = meaning
         return self.pyomo.component(name)
 
     def rows(self, *over: Any, maths: str, meaning: str) -> Callable[[Rule], None]:

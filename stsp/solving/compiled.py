@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 from pyomo.common.errors import InfeasibleConstraintException
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy.sparse import csr_array
 
 from stsp.core.arrays import Bools, Floats
@@ -22,6 +22,7 @@ from stsp.formulations.model import Model
 from stsp.solving import highs
 from stsp.solving.min_cut import violated_sets
 
+_FORMAT = StandardFormFormat.MIXED_STANDARD_FORM
 _SCALED_COST = 1e3
 
 
@@ -38,7 +39,7 @@ class Compiled:
         self._cost, self._offset, self.scale = np.zeros(0), 0.0, 1.0
         try:
             self._pass(
-                LinearStandardFormCompiler().write(model.pyomo, mixed_form=True, set_sense=None)
+                LinearStandardFormCompiler().write(model.pyomo, format=_FORMAT, set_sense=None)
             )
         except InfeasibleConstraintException:
             self.contradictory = True

@@ -30,8 +30,8 @@ _ROOT_CUT_SHARE = 0.25
 _NO_SOLUTION = (highs.Status.kInfeasible, highs.Status.kUnboundedOrInfeasible)
 
 
-def solve_named(search: Search, name: str, *, plain: bool, relax: bool) -> None:
-    run = NamedRun(search, name, plain=plain)
+def solve_named(search: Search, name: str, *, plain: bool, relax: bool, reduce: bool) -> None:
+    run = NamedRun(search, name, plain=plain, reduce=reduce)
     if not relax:
         run.solve()
     elif (value := run.relax()) is not None:
@@ -46,15 +46,16 @@ def solve_named(search: Search, name: str, *, plain: bool, relax: bool) -> None:
 class NamedRun:
     """Builds the model at once. Raises TimeUpError or, if the model is too large, InputError."""
 
-    def __init__(self, search: Search, name: str, *, plain: bool) -> None:
+    def __init__(self, search: Search, name: str, *, plain: bool, reduce: bool = True) -> None:
         self._search, self._plain, entry = search, plain, FORMULATIONS[name]
-        self.reduced = _graph_for(search, entry, plain)
+        listed = None if plain else assist.shortlist(search)
+        self.reduced = _graph_for(search, entry, listed if reduce else None)
         problem = self.reduced.problem
         self._start: Route | None = None
         if not plain and search.best:
             order = search.best.order
             self._start = assist.starting_route(self.reduced, order, by_pairs=entry.on_paths)
-        limit = math.inf if plain else assist.cost_limit(problem, search.best)
+        limit = assist.cost_limit(problem, search.best) if reduce and not plain else math.inf
         data = Instance(problem, known_cost=limit)
         _require_size(entry, data, data.arc_count, plain)
         if search.expired():
@@ -69,6 +70,8 @@ class NamedRun:
         )
         self.compiled.solver.cbSimplexInterrupt.subscribe(self._stop_if_expired)
         self._met: list[Floats] = []
+        # The latest solution that was a whole route.
+        self.solution: Floats | None = None
 
     def relax(self, each_round: Callable[[Floats], None] = lambda solution: None) -> float | None:
         """The model's own LP bound. None if the LP, and so the problem, has no solution."""
@@ -169,7 +172,7 @@ class NamedRun:
         self._met.append(solution)
         # Until all its cuts are in, a solution may be no route at all.
         with contextlib.suppress(RouteError):
-            route = self._route(solution)
+            route, self.solution = self._route(solution), solution
             if self._search.offer(*self.reduced.expand(route.arcs, route.served)):
                 self._start = route
 
@@ -201,16 +204,16 @@ class NamedRun:
         )
 
 
-def _graph_for(search: Search, entry: Formulation, plain: bool) -> Reduced:
+def _graph_for(search: Search, entry: Formulation, listed: assist.Shortlist | None) -> Reduced:
     problem = search.problem
     if not entry.on_paths:
-        return unreduced(problem) if plain else contract(problem, assist.shortlist(search).arcs)
-    if not plain:
-        return on_paths(problem, search.paths, assist.shortlist(search).pairs)
+        return contract(problem, listed.arcs) if listed else unreduced(problem)
+    if listed:
+        return on_paths(problem, search.paths, listed.pairs)
     first = np.zeros(len(problem.terminals), dtype=bool)
     first[np.unique(problem.terminals, return_index=True)[1]] = True
     pairs = np.outer(first, first) & ~np.eye(len(first), dtype=bool)
-    _require_size(entry, Instance(problem), int(pairs.sum()), plain)
+    _require_size(entry, Instance(problem), int(pairs.sum()), plain=True)
     if not search.measure_paths():
         raise TimeUpError
     return on_paths(problem, search.paths, pairs)

@@ -26,12 +26,17 @@ class Reachable:
     def __init__(self, whole: Problem) -> None:
         components = whole.graph.components
         inside = components == components[whole.terminals[0]]
-        graph, self._arcs = whole.graph.subgraph(inside)
+        graph, self.arcs = whole.graph.subgraph(inside)
         reached = inside[whole.terminals[1:]]
         self.whole = whole
         self.stops: list[int] = np.flatnonzero(reached).tolist()
         self.lost: list[int] = np.flatnonzero(~reached).tolist()
         self.problem = replace(whole, graph=graph, stops=[whole.stops[i] for i in self.stops])
+
+    def require_whole(self) -> None:
+        """For work that has no infeasible result to give."""
+        if self.lost and not self.whole.maximises:
+            raise InputError(_unreachable(self, AUTO).notes[0])
 
     def result(self, search: Search, formulation: str) -> Result:
         """The search's state, with its route driven again on the original graph."""
@@ -47,7 +52,7 @@ class Reachable:
             return result
         route = drive(
             self.whole,
-            self._arcs[list(search.best.arcs)].tolist(),
+            self.arcs[list(search.best.arcs)].tolist(),
             [(self.stops[stop], after) for stop, after in search.best.served],
         )
         return replace(result, route=route, walk=tuple(map(self.whole.graph.label, route.arcs)))
@@ -60,12 +65,16 @@ def run(
     time_limit: float = DEFAULT_TIME_LIMIT,
     plain: bool = False,
     relax: bool = False,
+    reduce: bool = True,
     hint: Sequence[int] = (),
     threads: int = 1,
     report: Callable[[Result], None] | None = None,
     stop_requested: Callable[[], bool] = lambda: False,
 ) -> Result:
-    """Solve in this process, passing each better route or bound to `report`."""
+    """Solve in this process, passing each better route or bound to `report`.
+
+    Without `reduce`, an assisted model gets its starting route and cuts but keeps this graph.
+    """
     started = time.perf_counter()
     check_request(problem, formulation, time_limit, plain=plain, relax=relax)
     part = Reachable(problem)
@@ -101,7 +110,7 @@ def run(
             # Pyomo is slow to import, and `auto` does without it.
             from stsp.solving.named import solve_named
 
-            solve_named(search, formulation, plain=plain, relax=relax)
+            solve_named(search, formulation, plain=plain, relax=relax, reduce=reduce)
     return stamped(_explained(part.result(search, formulation), part, search))
 
 

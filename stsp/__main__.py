@@ -1,0 +1,3 @@
+from stsp.cli import main
+
+main()

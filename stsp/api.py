@@ -1,0 +1,65 @@
+"""`load` and `solve`, as the package offers them."""
+
+import os
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+
+from stsp.core.problems import Kind, Problem
+from stsp.core.result import Result
+from stsp.files.loading import StopOptions, load_case
+from stsp.formulations.registry import AUTO
+from stsp.solving.jobs import solve_here
+from stsp.solving.solve import DEFAULT_TIME_LIMIT
+from stsp.streets.network import Cost, Mode
+from stsp.streets.snap import SnapRule
+
+
+def load(
+    source: str | Path,
+    *,
+    stops: str | Path | None = None,
+    problem: Kind | None = None,
+    cost: Cost | None = None,
+    mode: Mode | None = None,
+    snap: SnapRule | None = None,
+    budget: float | None = None,
+    capacity: float | None = None,
+    start: str | None = None,
+    return_by: str | None = None,
+) -> Problem:
+    """Read a scenario or an `.sttsp` file; or, with `stops`, a network and a stop list.
+
+    The other arguments go with `stops`, and mean what the command's options mean. Raises
+    InputError for bad input, and warns of anything doubtful.
+    """
+    limit = None if budget is None else f"{budget:f}"
+    options = StopOptions(problem, cost, mode, snap, limit, capacity, start, return_by)
+    case = load_case(source, stops, options)
+    for warning in case.warnings:
+        warnings.warn(warning, stacklevel=2)
+    return case.problem
+
+
+def solve(
+    problem: Problem,
+    *,
+    formulation: str = AUTO,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    plain: bool = False,
+    relax: bool = False,
+    on_progress: Callable[[Result], None] | None = None,
+) -> Result:
+    """Find the best route, checked on the problem's own graph.
+
+    `on_progress` gets each better route or bound, on another thread.
+    """
+    return solve_here(
+        problem,
+        formulation=formulation,
+        time_limit=time_limit,
+        plain=plain,
+        relax=relax,
+        report=on_progress,
+        threads=min(2, os.cpu_count() or 1),
+    )

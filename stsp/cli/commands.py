@@ -1,0 +1,122 @@
+"""The commands and their options. Each imports its work when it runs, so that help is instant."""
+
+import time
+from importlib.metadata import version
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+from typer import Argument, Option
+
+from stsp.core.errors import InputError
+from stsp.core.problems import Kind
+from stsp.formulations.registry import AUTO, FORMULATIONS
+from stsp.streets.network import Cost, Mode
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+_CASE_HELP = "A scenario .json or an .sttsp file."
+Json = Annotated[bool, Option("--json", help="Print JSON alone on standard output.")]
+Plain = Annotated[bool, Option("--plain", help="No reduction, starting route or added cuts.")]
+TimeLimit = Annotated[float, Option(metavar="SECONDS", help="The most that each solve may take.")]
+Scheduler = Annotated[str, Option(metavar="ADDRESS", help="Run batches on this Dask cluster.")]
+
+
+@app.callback(invoke_without_command=True)
+def dashboard(
+    context: typer.Context,
+    port: Annotated[
+        int | None, Option(min=1, max=65535, help="The first free one from 8501.")
+    ] = None,
+    host: Annotated[str, Option(help="The address to listen on.")] = "127.0.0.1",
+    scheduler: Scheduler = "",
+    show_version: Annotated[bool, Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Optimal tours on real streets. With no command, opens the dashboard."""
+    context.obj = scheduler
+    if show_version:
+        print(version("stsp"))
+    elif context.invoked_subcommand is None:
+        from stsp.ui.server import serve
+
+        serve(host, port, scheduler)
+
+
+@app.command()
+def solve(
+    case: Annotated[Path | None, Argument(help=_CASE_HELP)] = None,
+    network: Annotated[str | None, Option(metavar="NET", help="A street file or a sample.")] = None,
+    stops: Annotated[Path | None, Option(metavar="FILE", help="A stop list, depot first.")] = None,
+    formulation: Annotated[
+        str, Option(metavar="NAME", help=", ".join([AUTO, *FORMULATIONS]))
+    ] = AUTO,
+    time_limit: TimeLimit = 60,
+    plain: Plain = False,
+    relax: Annotated[bool, Option("--relax", help="Solve the LP relaxation.")] = False,
+    as_json: Json = False,
+    export: Annotated[
+        list[Path] | None,
+        Option(metavar="FILE", help=".geojson, .gpx, .csv, .html, .json, .lp or .mps; may repeat."),
+    ] = None,
+    problem: Annotated[Kind | None, Option(help="With --network, as are all below.")] = None,
+    cost: Cost | None = None,
+    mode: Mode | None = None,
+    snap: Literal["street", "junction"] | None = None,
+    budget: Annotated[str | None, Option(help="Metres or seconds, or as 5km or 30min.")] = None,
+    capacity: float | None = None,
+    start: Annotated[str | None, Option(metavar="TIME", help="The departure, as 8:00.")] = None,
+    return_by: Annotated[str | None, Option(metavar="TIME", help="The latest return.")] = None,
+) -> None:
+    """Solve one case. Exits with 0 for a route or a relaxation, 1 for none, 2 for bad input."""
+    source = case or network
+    if source is None or (case and network) or (network is None) != (stops is None):
+        raise InputError("Give either a case file, or both --network and --stops.")
+    from stsp.cli.solve import Request, check_exports, solve_case
+    from stsp.files.loading import StopOptions, load_case
+
+    check_exports(export or [], formulation, [path for path in (case, stops) if path])
+    if formulation in FORMULATIONS:
+        # Importing Pyomo is part of starting up, and should not count against the time limit.
+        import stsp.solving.named  # noqa: F401
+    began = time.perf_counter()
+    options = StopOptions(problem, cost, mode, snap, budget, capacity, start, return_by)
+    loaded = load_case(source, stops, options)
+    request = Request(formulation, time_limit, plain, relax)
+    found = solve_case(loaded, request, export or [], as_json, time.perf_counter() - began)
+    raise typer.Exit(0 if found else 1)
+
+
+@app.command()
+def depots(
+    context: typer.Context,
+    case: Annotated[Path, Argument(help=_CASE_HELP)],
+    candidates: Annotated[Path, Option(metavar="FILE", help="A list of places, like a stop list.")],
+    time_limit: TimeLimit = 60,
+    scheduler: Scheduler = "",
+    as_json: Json = False,
+) -> None:
+    """Rank candidate depots for a case, best first."""
+    from stsp.cli.batches import rank_depots
+
+    found = rank_depots(case, candidates, time_limit, scheduler or context.obj, as_json)
+    raise typer.Exit(0 if found else 1)
+
+
+@app.command()
+def compare(
+    context: typer.Context,
+    case: Annotated[Path, Argument(help=_CASE_HELP)],
+    formulation: Annotated[
+        list[str] | None, Option(metavar="NAME", help="May repeat. All that apply by default.")
+    ] = None,
+    plain: Plain = False,
+    time_limit: TimeLimit = 60,
+    scheduler: Scheduler = "",
+    as_json: Json = False,
+) -> None:
+    """Run the formulations side by side on one graph."""
+    from stsp.cli.batches import compare_case
+
+    address = scheduler or context.obj
+    found = compare_case(case, formulation or [], plain, time_limit, address, as_json)
+    raise typer.Exit(0 if found else 1)

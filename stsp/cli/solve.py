@@ -1,0 +1,113 @@
+"""`stsp solve`."""
+
+import json
+import time
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+
+from stsp.api import solve
+from stsp.cli import terminal
+from stsp.core.errors import InputError
+from stsp.core.result import Result
+from stsp.files import figures
+from stsp.files.case import Case
+from stsp.files.exports import EXPORTS
+from stsp.files.scenario_file import write_scenario
+from stsp.formulations.registry import AUTO
+from stsp.solving.model_file import MODEL_SUFFIXES, model_file
+
+_SUFFIXES = (*EXPORTS, ".json", *MODEL_SUFFIXES)
+_PROGRESS_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class Request:
+    formulation: str
+    time_limit: float
+    plain: bool
+    relax: bool
+
+
+def check_exports(paths: Sequence[Path], formulation: str, inputs: Sequence[Path]) -> None:
+    """Refuse before solving, so that no solve is wasted."""
+    for path in paths:
+        if path.suffix.lower() not in _SUFFIXES:
+            raise InputError(f"Cannot export “{path.name}”. End it in {', '.join(_SUFFIXES)}.")
+        if path.suffix.lower() in MODEL_SUFFIXES and formulation == AUTO:
+            raise InputError(f"“{path.name}” needs --formulation: auto has no single model.")
+        if not path.parent.is_dir():
+            raise InputError(f"There is no folder “{path.parent}” to export to.")
+        if any(path.resolve() == source.resolve() for source in inputs):
+            raise InputError(
+                f"Exporting to “{path}” would overwrite the input. Choose another name."
+            )
+
+
+def solve_case(
+    case: Case, request: Request, exports: Sequence[Path], as_json: bool, load_seconds: float
+) -> bool:
+    """Returns whether there is a route or a relaxation."""
+    terminal.warn(case.warnings)
+    if not case.is_on_streets and any(p.suffix.lower() in (".geojson", ".gpx") for p in exports):
+        raise InputError("This graph has no coordinates. Export it as .csv or .html.")
+    with terminal.progress(quiet=as_json) as show:
+        shown = 0.0
+
+        def on_progress(result: Result) -> None:
+            nonlocal shown
+            if result.objective is not None and time.monotonic() > shown + _PROGRESS_SECONDS:
+                shown, best = time.monotonic(), figures.objective(case, result.objective)
+                show(f"{result.seconds['solve']:6.1f} s  best {best}, {result.verdict()}")
+
+        result = solve(case.problem, **asdict(request), on_progress=on_progress)
+    result = replace(result, seconds={"load": load_seconds, **result.seconds})
+    if as_json:
+        print(json.dumps(case.as_listed(result)))
+    else:
+        _summarise(case, result)
+    for path in exports:
+        _export(case, result, request, path)
+    return result.route is not None or result.status == "relaxed"
+
+
+def _export(case: Case, result: Result, request: Request, path: Path) -> None:
+    suffix = path.suffix.lower()
+    if suffix == ".json":
+        data = write_scenario(case.scenario, case.streets)
+    elif suffix in MODEL_SUFFIXES:
+        data = model_file(case.problem, suffix=suffix, **asdict(request))
+    elif result.route is None:
+        terminal.warn([f"There is no route, so “{path}” was not written."])
+        return
+    else:
+        data = EXPORTS[suffix](case, result)
+    try:
+        path.write_bytes(data)
+    except OSError as error:
+        raise InputError(f"“{path}” cannot be written: {error.strerror}.") from None
+
+
+def _summarise(case: Case, result: Result) -> None:
+    title, seconds = figures.PROBLEM_TITLES[result.problem], result.seconds["solve"]
+    terminal.say(f"{title} by {result.formulation}: {result.verdict()} ({seconds:.2f} s)")
+    shown = figures.headline(case, result)
+    if result.bound is not None and result.status != "optimal":
+        shown["Bound"] = figures.objective(case, result.bound)
+    if shown:
+        terminal.say("   ".join(f"{name}: {value}" for name, value in shown.items()))
+    if result.served:
+        times = ("arrival", "start", "departure")[: 3 if result.problem == "time_windows" else 1]
+        rows = [
+            (
+                str(order),
+                case.name_of(visit.stop),
+                *(figures.moment(case, getattr(visit, t)) for t in times),
+            )
+            for order, visit in enumerate(result.served, 1)
+        ]
+        terminal.table(["#", "Stop", *map(str.capitalize, times)], rows)
+    for skip in result.skipped:
+        terminal.say(f"Left out: {case.name_of(skip.stop)}. {skip.detail}")
+    for note in result.notes:
+        terminal.say(note)

@@ -1,0 +1,75 @@
+"""How figures are written, the same way on every page and in every summary."""
+
+from stsp.core.result import Result
+from stsp.files.case import Case
+from stsp.files.stops.clock import format_clock
+from stsp.streets.itinerary import totals
+
+PROBLEM_TITLES = {
+    "tour": "Tour",
+    "orienteering": "Orienteering",
+    "profitable": "Profitable tour",
+    "time_windows": "Time windows",
+}
+
+
+def distance(metres: float) -> str:
+    return f"{metres:,.0f} m" if abs(metres) < 999.5 else f"{metres / 1000:,.2f} km"
+
+
+def duration(seconds: float) -> str:
+    if abs(seconds) < 59.5:
+        return f"{seconds:.0f} s"
+    if abs(seconds) < 3570:
+        return f"{seconds / 60:.1f} min".replace(".0 ", " ")
+    hours, minutes = divmod(round(abs(seconds) / 60), 60)
+    return f"{'-' * (seconds < 0)}{hours} h {minutes:02} min"
+
+
+def number(value: float) -> str:
+    return f"{round(value, 2) + 0:,.2f}".rstrip("0").rstrip(".")
+
+
+def cost(case: Case, value: float) -> str:
+    if not case.is_on_streets or case.scenario.counts_money:
+        return number(value)
+    return distance(value) if case.scenario.cost == "distance" else duration(value)
+
+
+def objective(case: Case, value: float) -> str:
+    return number(value) if case.problem.maximises else cost(case, value)
+
+
+def objective_unit(case: Case) -> tuple[str, float]:
+    """For a chart or a table: the objective's name with its unit, and what to divide by."""
+    if case.problem.maximises:
+        return "Prize" if case.problem.kind == "orienteering" else "Profit", 1
+    return cost_unit(case)
+
+
+def cost_unit(case: Case) -> tuple[str, float]:
+    if not case.is_on_streets or case.scenario.counts_money:
+        return "Cost", 1
+    return ("Distance (km)", 1000) if case.scenario.cost == "distance" else ("Time (min)", 60)
+
+
+def moment(case: Case, seconds: float) -> str:
+    """A time since departure: on the clock if the plan has a departure time."""
+    if not case.is_on_streets:
+        return number(seconds)
+    start = case.scenario.start
+    return duration(seconds) if start is None else format_clock(start + seconds)
+
+
+def headline(case: Case, result: Result) -> dict[str, str]:
+    """The few figures that sum up a route."""
+    if (route := result.route) is None:
+        return {}
+    driven, figures = totals(case.network, route), {}
+    if case.problem.maximises:
+        figures[objective_unit(case)[0]] = number(route.objective)
+    if case.is_on_streets:
+        figures |= {"Distance": distance(driven.metres), "Time": duration(route.duration)}
+    else:
+        figures["Cost"] = number(route.cost)
+    return figures | {"Repeated": f"{driven.repeated_share:.0%}"}

@@ -1,0 +1,96 @@
+"""A case from files on this machine: a scenario, or a network and a stop list."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from stsp.core.errors import InputError
+from stsp.core.problems import Kind
+from stsp.files.case import Case, build_case
+from stsp.files.scenario import Place
+from stsp.files.scenario_file import load_scenario
+from stsp.files.stops.clock import parse_clock
+from stsp.files.stops.into_scenario import parse_budget, scenario_of
+from stsp.files.stops.stop_list import StopList, load_stops
+from stsp.streets.load import load_network
+from stsp.streets.network import Cost, Mode
+from stsp.streets.snap import SnapRule, TooFarError
+
+
+@dataclass(frozen=True)
+class StopOptions:
+    """What a scenario says for itself, and a stop list does not."""
+
+    problem: Kind | None = None
+    cost: Cost | None = None
+    mode: Mode | None = None
+    snap: SnapRule | None = None
+    budget: str | None = None
+    capacity: float | None = None
+    start: str | None = None
+    return_by: str | None = None
+
+    def kind(self) -> Kind:
+        """The problem named, or else the one that the other options belong to."""
+        needs: dict[Kind, str | None] = {
+            "orienteering": "budget" if self.budget is not None else None,
+            "profitable": "capacity" if self.capacity is not None else None,
+            "time_windows": "return time" if self.return_by is not None else None,
+        }
+        kind = self.problem or next((kind for kind, given in needs.items() if given), "tour")
+        for other, given in needs.items():
+            if given and other != kind:
+                raise InputError(f"A {given} belongs to the problem “{other}”, not “{kind}”.")
+        return kind
+
+
+def load_case(
+    source: str | Path,
+    stops: str | Path | None = None,
+    options: StopOptions | None = None,
+    candidates: Sequence[Place] = (),
+) -> Case:
+    options = options or StopOptions()
+    if stops is not None:
+        return _from_stop_list(source, load_stops(stops), options, candidates)
+    if given := [name for name, value in vars(options).items() if value is not None]:
+        raise InputError(
+            f"“{given[0]}” goes with a network and a stop list. A scenario has its own."
+        )
+    scenario, streets = load_scenario(Path(source))
+    if candidates:
+        scenario = scenario.changed(candidates=candidates)
+    return build_case(scenario, streets, candidates=bool(candidates))
+
+
+def _from_stop_list(
+    source: str | Path, found: StopList, options: StopOptions, candidates: Sequence[Place]
+) -> Case:
+    cost = options.cost or "distance"
+    scenario, notes = scenario_of(
+        found,
+        problem=options.kind(),
+        cost=cost,
+        snap=options.snap or "street",
+        budget=None if options.budget is None else parse_budget(options.budget, cost),
+        capacity=options.capacity,
+        start=None if options.start is None else parse_clock(options.start),
+        return_by=None if options.return_by is None else parse_clock(options.return_by),
+        candidates=candidates,
+    )
+    try:
+        case = build_case(scenario, load_network(source, mode=options.mode), candidates=True)
+    except TooFarError as error:
+        raise InputError(
+            f"{error} {far_rows(found, error, depot_is_listed=True)}".strip()
+        ) from None
+    return replace(case, warnings=(*found.warnings, *notes, *case.warnings))
+
+
+def far_rows(found: StopList, error: TooFarError, *, depot_is_listed: bool) -> str:
+    """Where in the file the stops that lie too far are."""
+    depot = (found.marked_depot or 0) if depot_is_listed else None
+    rows = [row for n, row in enumerate(found.sources) if n != depot and found.stops[n].active]
+    rows.insert(0, "" if depot is None else found.sources[depot])
+    named = [rows[spot] for spot in error.spots if spot < len(rows) and rows[spot]]
+    return f"See {', '.join(named[:10])}{' and more' * (len(named) > 10)}." if named else ""

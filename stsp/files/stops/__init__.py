@@ -1,0 +1,1 @@
+"""Stop lists as people keep them."""

@@ -1,0 +1,129 @@
+"""Numbers, coordinates and durations as people write them."""
+
+import datetime as dt
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from stsp.core.errors import InputError
+from stsp.files.stops.clock import parse_clock
+from stsp.files.stops.columns import seconds_in_unit
+from stsp.reading import excerpt
+
+_DECIMAL = r"[0-9]+(?:[.,][0-9]+)?"
+_ANGLE = re.compile(
+    rf"""(?P<before>[NSEW])? \s* (?P<sign>[-+])? (?P<degrees>{_DECIMAL})
+    (?: (?: \s*[°d:]\s* | \s+ ) (?P<minutes>{_DECIMAL})
+        (?: (?: \s*[':m]\s* | \s+ ) (?P<seconds>{_DECIMAL}) \s* "? | \s*' )? | \s*° )?
+    \s* (?P<after>[NSEW])?""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_SIGNS = str.maketrans("−–º˚′’‘´″”“", "--°°''''\"\"\"")
+_YES = {"1", "1.0", "true", "yes", "y", "x", "on", "ja", "oui", "sim"}
+_NO = {"", "0", "0.0", "false", "no", "n", "off", "nein", "non"}
+_MISSING = {"", "-", "n/a", "na", "nan", "null", "none", "#n/a"}
+
+
+def is_blank(cell: object) -> bool:
+    return str(cell).lower() in _MISSING
+
+
+def text_of(cell: object) -> str:
+    """A spreadsheet keeps the name 17 as 17.0."""
+    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+
+
+def decimal_mark(cells: Iterable[object]) -> str | None:
+    """The mark that these cells use where it cannot be a thousands separator, if they agree."""
+    found = (
+        re.search(r"[0-9]([.,])([0-9]{1,2}|[0-9]{4,})$", c) for c in cells if isinstance(c, str)
+    )
+    marks = {match[1] for match in found if match}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def parse_amount(cell: object, mark: str | None) -> float:
+    text = re.sub(r"[\s'$€£¥]", "", _plain(cell))
+    if isinstance(cell, str):
+        grouped = re.fullmatch(r"[1-9][0-9]{0,2}([.,])[0-9]{3}(\1[0-9]{3})*([.,][0-9]+)?", text)
+        if grouped and (grouped[2] or grouped[3] or mark not in (None, grouped[1])):
+            text = text.replace(grouped[1], "")
+        elif grouped and mark is None and grouped[1] == ",":
+            raise InputError(f"“{text}” may have a decimal comma or a thousands comma. Remove it.")
+    try:
+        value = float(text.replace(",", ".").replace("_", "?"))
+    except ValueError:
+        raise InputError(f"“{excerpt(cell)}” is not a number.") from None
+    if not 0 <= value < math.inf:
+        raise InputError(f"“{excerpt(cell)}” must be a number, 0 or more.")
+    return value
+
+
+def parse_node(cell: object) -> int:
+    if not (found := re.fullmatch(r"(-?[0-9]{1,18})(?:[.,]0+)?", _plain(text_of(cell)))):
+        raise InputError(f"“{excerpt(cell)}” is not a node id, which is a whole number.")
+    return int(found[1])
+
+
+def parse_angle(cell: object, hemispheres: str) -> float:
+    """Degrees. `hemispheres` is "NS" or "EW"."""
+    text = _plain(cell)
+    if re.fullmatch(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]{1,2})?", text):
+        value = float(text.replace(",", "."))
+    elif found := _ANGLE.fullmatch(text):
+        parts = [
+            float((found[n] or "0").replace(",", ".")) for n in ("degrees", "minutes", "seconds")
+        ]
+        letter = (found["before"] or found["after"] or hemispheres[0]).upper()
+        if letter not in hemispheres or max(parts[1:]) >= 60:
+            raise InputError(f"“{excerpt(cell)}” does not fit this column.")
+        sign = -1 if found["sign"] == "-" or letter in "SW" else 1
+        value = sign * (parts[0] + parts[1] / 60 + parts[2] / 3600)
+    else:
+        raise InputError(f"“{excerpt(cell)}” is not a coordinate." if text else "it is empty.")
+    if abs(value) > 180:
+        raise InputError(f"“{excerpt(cell)}” is not in degrees. Convert it to WGS 84.")
+    return value
+
+
+def parse_point(cell: object, *, lat_first: bool) -> tuple[float, float]:
+    """(lon, lat) from one cell. WKT and hemisphere letters fix the order themselves."""
+    text = _plain(cell)
+    if wkt := re.fullmatch(r"(?:SRID=4326;)?POINT\s*Z?\s*\(\s*(\S+)\s+([^\s)]+).*\)", text, re.I):
+        return parse_angle(wkt[1], "EW"), parse_angle(wkt[2], "NS")
+    text = text.strip("()[] ")
+    for gap in (r"\s*[;/|]\s*", r",\s+", r"(?<=[NSEW]),?\s*", r"\s+(?=[NSEW])", r"\s+", ","):
+        if len(parts := [part for part in re.split(gap, text) if part]) == 2:
+            letters = re.findall("[NSEW]", text.upper())
+            lat, lon = parts if (letters[0] in "NS" if letters else lat_first) else parts[::-1]
+            return parse_angle(lon, "EW"), parse_angle(lat, "NS")
+    raise InputError(f"“{excerpt(cell)}” is not a pair of coordinates, such as 60.17, 24.94.")
+
+
+def parse_duration(cell: object, unit: int, mark: str | None) -> float:
+    """Seconds. A bare number counts in `unit` seconds, and 0:05 is five minutes."""
+    if isinstance(cell, dt.time | dt.timedelta) or ":" in str(cell):
+        return parse_clock(cell)
+    if (named := seconds_in_unit(cell)) and (
+        found := re.fullmatch(r"([0-9.,]+) ?[a-z]+", str(cell))
+    ):
+        return parse_amount(found[1], mark) * named
+    return parse_amount(cell, mark) * unit
+
+
+def parse_switch(cell: object) -> bool:
+    if (text := str(cell).lower()) not in _YES | _NO:
+        raise InputError(f"“{excerpt(cell)}” is neither yes nor no.")
+    return text in _YES
+
+
+def marks_depot(cell: object, heading: object) -> bool:
+    text = str(cell).lower()
+    return text in ("depot", "dépôt") or (text in _YES and "depot" in str(heading).lower())
+
+
+def _plain(cell: object) -> str:
+    text = unicodedata.normalize("NFKC", str(cell)[:100].translate(_SIGNS)).replace("''", '"')
+    # Spreadsheets protect a value as ="…" or with a leading apostrophe.
+    return re.sub(r"""^="(.*)"$|^'""", r"\1", text.strip().strip("\u200b\u200e\u200f\ufeff"))

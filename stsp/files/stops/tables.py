@@ -1,0 +1,132 @@
+"""Any stop file as rows of cells, before anything is made of them."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from stsp.core.errors import InputError
+from stsp.files.stops.columns import find_header
+from stsp.reading import check_size, decode_text, detect_encoding, open_zip
+from stsp.settings import settings
+
+Row = tuple[int, list[object]]
+
+_DELIMITERS = ("\t", ";", ",", "|")
+_OLD_EXCEL, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
+_MOST_COLUMNS = 200
+# Room for titles and notes, beyond the limit on stops.
+_SPARE_ROWS = 100
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows that are not empty, each with its number in the file."""
+
+    name: str
+    rows: list[Row]
+    # What a message calls a row.
+    unit: str = "row"
+    notes: tuple[str, ...] = ()
+
+
+def read_tables(data: bytes, filename: str) -> list[Table]:
+    """One table for each sheet that holds anything."""
+    from stsp.files.stops import features
+
+    check_size(data, filename)
+    if data.startswith(_ZIP):
+        with open_zip(data, filename) as archive:
+            kml = [name for name in archive.namelist() if name.lower().endswith(".kml")]
+            tables = (
+                [features.read_kmz(archive, kml[0], filename)] if kml else _sheets(data, filename)
+            )
+    elif data.startswith(_OLD_EXCEL):
+        tables = _sheets(data, filename)
+    elif (text := decode_text(data)).lstrip().startswith(("{", "[{", "[\n", "[\r")):
+        tables = [features.read_geojson(data, filename)]
+    elif re.search(r"<(\w+:)?(gpx|kml)[\s>]", text[:4096]) and text.lstrip().startswith("<"):
+        tables = [features.read_xml(data, filename)]
+    else:
+        tables = [_delimited(text, filename, detect_encoding(data))]
+    if not (tables := [table for table in tables if table.rows]):
+        raise InputError(f"“{filename}” holds no stops.")
+    return tables
+
+
+def numbered(rows: Iterable[Row], filename: str) -> list[Row]:
+    kept: list[Row] = []
+    limit = settings().max_stops
+    for number, cells in rows:
+        tidy = [cell.strip() if isinstance(cell, str) else cell for cell in cells[:_MOST_COLUMNS]]
+        while tidy and tidy[-1] in ("", None):
+            tidy.pop()
+        if tidy:
+            kept.append((number, ["" if cell is None else cell for cell in tidy]))
+        if len(kept) > limit + _SPARE_ROWS:
+            raise InputError(f"“{filename}” has more than {limit:,} stops (STSP_MAX_STOPS).")
+    return kept
+
+
+def _delimited(text: str, filename: str, encoding: str) -> Table:
+    if "\0" in text.rstrip("\0"):
+        raise InputError(f"“{filename}” is not a stop list. Give CSV, Excel, GeoJSON, GPX or KML.")
+    text = text.rstrip("\0\x1a")
+    if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE):
+        text, delimiter = text[declared.end() :], declared[1]
+    else:
+        sample = "".join(text[:50_000].splitlines(keepends=True)[:60])
+        delimiter = max(_DELIMITERS, key=lambda one: _fit(_split(sample, one, filename, False)))
+    notes: tuple[str, ...] = ()
+    if not encoding.startswith("utf"):
+        notes = (f"The file is not Unicode, and was read as {encoding}. Check names with accents.",)
+    return Table(filename, _split(text, delimiter, filename, True), notes=notes)
+
+
+def _split(text: str, delimiter: str, filename: str, whole: bool) -> list[Row]:
+    rows: list[Row] = []
+    line, most = 1, settings().max_stops + _SPARE_ROWS
+    try:
+        source = io.StringIO(text, newline="")
+        reader = csv.reader(source, delimiter=delimiter, skipinitialspace=delimiter != " ")
+        for cells in reader:
+            # A quote that is never closed would swallow the rows below it.
+            if whole and any(cell.count("\n") > 1 and delimiter in cell for cell in cells):
+                list(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=True))
+                whole = False
+            if any(cells):
+                rows.append((line, list(cells)))
+            if len(rows) > most:
+                break
+            line = reader.line_num + 1
+    except (csv.Error, ValueError, TypeError):
+        raise InputError(f"Row {line} of “{filename}” has a quote that is not closed.") from None
+    return numbered(rows, filename)
+
+
+def _fit(rows: list[Row]) -> tuple[bool, bool, bool]:
+    widths = Counter(len(cells) for _, cells in rows if len(cells) > 1)
+    agreeing = max(widths.values(), default=0)
+    header = find_header([cells for _, cells in rows])
+    fits = header is not None and all(
+        len(cells) <= len(rows[header][1]) for _, cells in rows[header:]
+    )
+    return header is not None, fits, agreeing * 2 > len(rows)
+
+
+def _sheets(data: bytes, filename: str) -> list[Table]:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
+    except CalamineError:
+        raise InputError(f"“{filename}” is damaged, protected, or not a workbook.") from None
+    tables = []
+    for name, sheet in sheets.items():
+        if sheet.start is not None:
+            rows = enumerate((list[object](row) for row in sheet.iter_rows()), 1)
+            tables.append(Table(name, numbered(rows, filename)))
+    return tables

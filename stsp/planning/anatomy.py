@@ -1,0 +1,122 @@
+"""The inside of a model's solutions: its LP, its cuts round by round, and its extra variables."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from stsp.core.arrays import Floats, Ints
+from stsp.core.errors import InputError
+from stsp.core.problems import Problem
+from stsp.solving.search import Search, TimeUpError
+from stsp.workers import channel
+
+if TYPE_CHECKING:
+    from stsp.solving.named import NamedRun
+
+# Amounts on the arcs of the problem's own graph, as (arcs of a path, amount).
+Flows = list[tuple[tuple[int, ...], float]]
+
+
+@dataclass(frozen=True)
+class ViolatedCut:
+    """Only `entering` of the vehicle enters the nodes with these ids, and it takes `needed`."""
+
+    node_ids: Ints
+    entering: float
+    needed: float
+
+
+@dataclass(frozen=True)
+class Round:
+    value: float
+    driven: Flows
+    # The most violated first.
+    cuts: list[ViolatedCut]
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """A compact model's LP has one round; one with cuts has a round for each batch of them."""
+
+    rounds: list[Round]
+    # Maths and meaning.
+    statements: list[tuple[str, str]]
+    size: tuple[int, int, int]
+
+
+@dataclass(frozen=True)
+class ExtraVariables:
+    """A whole solution. `layers` has one entry for a single flow, or one a commodity or stage."""
+
+    variable: str
+    meaning: str
+    driven: Flows
+    layers: dict[int | None, Flows]
+    proved: bool
+
+
+def relaxation(problem: Problem, name: str, time_limit: float) -> Relaxation:
+    """The problem's graph must be strongly connected."""
+    try:
+        run = _run(problem, name, time_limit, plain=True)[1]
+        size, rounds = run.compiled.size, []
+        if run.relax(lambda solution: rounds.append(_round(run, solution))) is None:
+            raise InputError("Even the LP has no solution, so no route meets these time windows.")
+    except TimeUpError:
+        raise InputError("The LP was not solved in time. Choose a smaller graph.") from None
+    statements = [(part.maths, part.meaning) for part in run.compiled.model.statements]
+    return Relaxation(rounds, statements, size)
+
+
+def extra_variables(problem: Problem, name: str, time_limit: float) -> ExtraVariables:
+    """For a model with flows or stages."""
+    try:
+        search, run = _run(problem, name, time_limit, plain=False)
+        run.solve()
+    except TimeUpError:
+        raise InputError("The model was not solved in time. Choose a smaller graph.") from None
+    if run.solution is None:
+        raise InputError("The model found no route. Allow more time, or choose a smaller graph.")
+    compiled = run.compiled
+    variable = next(v for v in "zfghx" if compiled.model.pyomo.component(v) is not None)
+    variable = "x" if problem.kind == "time_windows" else variable
+    layers: dict[Any, Flows] = {}
+    for index, value in compiled.values(variable, run.solution).items():
+        layer, arc = index if isinstance(index, tuple) else (None, index)
+        if value > 1e-6:
+            layers.setdefault(layer, []).append((run.reduced.paths[arc], float(value)))
+    meaning = compiled.model.meanings[variable]
+    driven = _flows(run, compiled.driven(run.solution))
+    return ExtraVariables(variable, meaning, driven, layers, search.status() == "optimal")
+
+
+def _run(problem: Problem, name: str, seconds: float, *, plain: bool) -> tuple[Search, "NamedRun"]:
+    # Pyomo is imported in the worker that needs it, not by the page that asks.
+    from stsp.solving.named import NamedRun
+
+    search = Search(problem, seconds, stop_requested=channel.stop_requested)
+    return search, NamedRun(search, name, plain=plain, reduce=False)
+
+
+def _flows(run: "NamedRun", amounts: Floats) -> Flows:
+    return [(run.reduced.paths[arc], float(amounts[arc])) for arc in np.flatnonzero(amounts > 1e-6)]
+
+
+def _round(run: "NamedRun", solution: Floats) -> Round:
+    compiled = run.compiled
+    graph, driven, served = (
+        compiled.model.data.graph,
+        compiled.driven(solution),
+        compiled.served(solution),
+    )
+    cuts = [
+        ViolatedCut(
+            graph.ids[inside],
+            float(driven[inside[graph.head] & ~inside[graph.tail]].sum()),
+            float(served[stop]),
+        )
+        for inside, stop in compiled.violated_cuts(solution)
+    ]
+    cuts.sort(key=lambda cut: (round(cut.entering - cut.needed, 6), -len(cut.node_ids)))
+    return Round(compiled.objective(solution), _flows(run, driven), cuts)

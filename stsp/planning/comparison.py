@@ -1,0 +1,139 @@
+"""Formulations side by side, on one graph."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from functools import partial
+from typing import Any, Literal
+
+import numpy as np
+
+from stsp.core.arrays import Ints
+from stsp.core.errors import InputError
+from stsp.core.problems import Problem
+from stsp.core.result import ModelStats, Result, Status
+from stsp.planning.batch import Batch, Task, Workers
+from stsp.solving import assist
+from stsp.solving.reduction import Reduced, contract, unreduced
+from stsp.solving.search import Search, TimeUpError
+from stsp.solving.solve import Reachable, run
+from stsp.workers import channel
+
+# The depot's whole component; the paths between stops; or what is left after reduced costs.
+Level = Literal["whole", "paths", "assisted"]
+
+
+@dataclass(frozen=True)
+class Step:
+    """What a step of the reduction leaves, as nodes and arcs of the original graph."""
+
+    title: str
+    nodes: Ints
+    arcs: Ints
+    arc_count: int
+
+
+@dataclass(frozen=True)
+class CommonGraph:
+    """`reduced.paths` are in the original graph's arc numbers."""
+
+    level: Level
+    reduced: Reduced
+    steps: list[Step]
+
+
+@dataclass(frozen=True)
+class Row:
+    formulation: str
+    lp_bound: float | None = None
+    status: Status = "unknown"
+    objective: float | None = None
+    bound: float | None = None
+    model: ModelStats | None = None
+    seconds: float = 0.0
+    # Seconds, best objective and bound, at each change.
+    history: tuple[tuple[float, float | None, float | None], ...] = ()
+    note: str = ""
+
+    def to_dict(self) -> dict[str, Any]:
+        model = self.model or ModelStats(0, 0)
+        seconds = {"build": model.build_seconds, "solve": self.seconds}
+        fields = {**asdict(self), "model": asdict(model), "seconds": seconds}
+        return {name: value for name, value in fields.items() if name != "history"}
+
+
+def common_graph(problem: Problem, level: Level, time_limit: float) -> CommonGraph:
+    part = Reachable(problem)
+    part.require_whole()
+    search = Search(part.problem, time_limit, stop_requested=channel.stop_requested)
+    steps = []
+
+    def record(title: str, reduced: Reduced) -> Reduced:
+        paths = [tuple(part.arcs[list(path)].tolist()) for path in reduced.paths]
+        nodes = np.array([problem.graph.number(n) for n in reduced.problem.graph.ids.tolist()])
+        arcs = np.unique(np.array([arc for path in paths for arc in path], dtype=np.int64))
+        steps.append(Step(title, nodes, arcs, len(paths)))
+        return Reduced(reduced.problem, paths)
+
+    reduced = record("All that the depot can reach", unreduced(part.problem))
+    try:
+        if level != "whole":
+            useful = assist.all_paths(search).arcs
+            arcs, graph = part.arcs[useful], problem.graph
+            nodes = np.union1d(graph.tail[arcs], graph.head[arcs])
+            steps.append(Step("Paths between stops", nodes, arcs, len(arcs)))
+            reduced = record("Through junctions bypassed", contract(part.problem, useful))
+        if level == "assisted":
+            promising = contract(part.problem, assist.shortlist(search).arcs)
+            reduced = record("Hopeless pairs ruled out", promising)
+    except TimeUpError:
+        raise InputError("The time ran out while the graph was being reduced.") from None
+    return CommonGraph(level, reduced, steps)
+
+
+def compare_formulations(
+    graph: CommonGraph, names: Sequence[str], workers: Workers, time_limit: float
+) -> Batch[str, Row]:
+    """The LP and the full solve each get `time_limit`."""
+    problem, plain = graph.reduced.problem, graph.level != "assisted"
+    tasks = [
+        Task(
+            name,
+            partial(_study, problem, name, plain, time_limit),
+            2 * time_limit,
+            partial(_row, name),
+        )
+        for name in names
+    ]
+    return Batch(workers, tasks, len(tasks))
+
+
+def _row(name: str, row: Row | None, fault: str) -> Row:
+    return replace(row or Row(name), note=fault)
+
+
+def _study(problem: Problem, name: str, plain: bool, time_limit: float) -> Row:
+    solve = partial(
+        run, problem, formulation=name, time_limit=time_limit, stop_requested=channel.stop_requested
+    )
+    relaxed = solve(plain=True, relax=True)
+    row = Row(name, relaxed.bound if relaxed.status == "relaxed" else None, model=relaxed.model)
+    channel.report(row)
+    started = time.perf_counter()
+
+    def advance(result: Result) -> None:
+        nonlocal row
+        seconds = time.perf_counter() - started
+        row = replace(
+            row,
+            status=result.status,
+            objective=result.objective,
+            bound=result.bound,
+            model=result.model or row.model,
+            seconds=seconds,
+            history=(*row.history, (seconds, result.objective, result.bound)),
+        )
+        channel.report(row)
+
+    advance(solve(plain=plain, reduce=False, report=advance))
+    return row

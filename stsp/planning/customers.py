@@ -1,0 +1,68 @@
+"""What each customer costs, what more budget or room would bring, and how good a given order is."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from stsp.core.problems import Orienteering, Problem, Profitable, TimeWindows
+from stsp.core.result import Result
+from stsp.core.route import Route, drive
+from stsp.planning.batch import Batch, Workers
+from stsp.planning.variants import solve_variants
+from stsp.solving.efficient_paths import EfficientPaths
+from stsp.solving.paths import StopPaths
+
+# The key of the plan with every stop.
+EVERYONE = -1
+_CURVE_SHARES = np.linspace(0, 2, 17)
+
+
+@dataclass(frozen=True)
+class Saving:
+    """The objective with the stop less the objective without it."""
+
+    stop: int
+    amount: float
+    proved: bool
+
+
+def price_customers(problem: Problem, workers: Workers, time_limit: float) -> Batch[int, Result]:
+    stops = problem.stops
+    without = {i: replace(problem, stops=[*stops[:i], *stops[i + 1 :]]) for i in range(len(stops))}
+    return solve_variants({EVERYONE: problem, **without}, workers, time_limit)
+
+
+def savings(results: Mapping[int, Result]) -> list[Saving]:
+    """Largest first. For the prize problems it is the value that would be lost."""
+    whole = results.get(EVERYONE)
+    if whole is None or whole.objective is None:
+        return []
+    found = [
+        Saving(stop, whole.objective - result.objective, whole.status == result.status == "optimal")
+        for stop, result in results.items()
+        if stop != EVERYONE and result.objective is not None
+    ]
+    return sorted(found, key=lambda saving: (-round(saving.amount, 6), saving.stop))
+
+
+def value_curve(problem: Problem, workers: Workers, time_limit: float) -> Batch[float, Result]:
+    """The best value at each budget or capacity, from none to twice the present one."""
+    variants: dict[float, Problem] = {}
+    if isinstance(problem, Orienteering):
+        limits = (_CURVE_SHARES * problem.budget).tolist()
+        variants = {limit: replace(problem, budget=limit) for limit in limits}
+    elif isinstance(problem, Profitable):
+        limits = (_CURVE_SHARES * (problem.capacity or problem.values("demand").sum() / 2)).tolist()
+        variants = {limit: replace(problem, capacity=limit) for limit in limits}
+    return solve_variants(variants, workers, time_limit)
+
+
+def route_in_order(problem: Problem, order: Sequence[int]) -> Route | None:
+    """The cheapest route that serves all stops in this order; None if it misses a window."""
+    if isinstance(problem, TimeWindows):
+        return EfficientPaths(problem).route_along(order)
+    paths, terminals = StopPaths(problem.graph, problem.terminals), [0, *(s + 1 for s in order), 0]
+    legs = [paths.arcs(i, j) for i, j in zip(terminals, terminals[1:], strict=False)]
+    after = np.cumsum([len(leg) for leg in legs]).tolist()
+    return drive(problem, (arc for leg in legs for arc in leg), zip(order, after, strict=False))

@@ -1,0 +1,31 @@
+"""A named formulation as an `.lp` or `.mps` file."""
+
+from stsp.core.errors import InputError
+from stsp.core.problems import Problem
+from stsp.formulations.registry import AUTO, require_formulation
+from stsp.solving.search import Search, TimeUpError
+from stsp.solving.solve import Reachable
+
+MODEL_SUFFIXES = (".lp", ".mps")
+
+
+def model_file(
+    problem: Problem, formulation: str, suffix: str, *, plain: bool, relax: bool, time_limit: float
+) -> bytes:
+    """A model with connectivity cuts is solved first, and written with the cuts that it needed."""
+    from stsp.solving.named import NamedRun
+
+    if formulation == AUTO:
+        raise InputError("auto has no single model to export. Choose a named formulation.")
+    require_formulation(formulation, problem.kind)
+    part = Reachable(problem)
+    part.require_whole()
+    try:
+        run = NamedRun(Search(part.problem, time_limit), formulation, plain=plain)
+        if run.compiled.model.has_cuts:
+            run.relax() if relax else run.solve()
+    except TimeUpError:
+        raise InputError("The time ran out before the model could be exported.") from None
+    if not relax:
+        run.compiled.require_whole_numbers()
+    return run.compiled.text(suffix)
