@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from stsp.core.errors import InputError
@@ -37,6 +38,13 @@ class Case:
     def network(self) -> Network:
         """The problem's graph with its shapes: the streets split at each door, or a diagram."""
         return self.placement.network if self.placement else drawable(self.streets)
+
+    @cached_property
+    def question(self) -> tuple[Network | Graph, str]:
+        """Equal for cases that have the same answer: names and notes make no difference."""
+        ignored: Any = {"note": True, "candidates": True, "depot": {"name"}}
+        ignored["stops"] = {"__all__": {"name"}}
+        return self.streets, self.scenario.model_dump_json(exclude=ignored)
 
     def name_of(self, stop: int) -> str:
         """What to call one of the problem's stops."""

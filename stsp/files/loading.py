@@ -52,7 +52,7 @@ def load_case(
 ) -> Case:
     options = options or StopOptions()
     if stops is not None:
-        return _from_stop_list(source, load_stops(stops), options, candidates)
+        return _from_stop_list(source, load_stops(stops), options)
     if given := [name for name, value in vars(options).items() if value is not None]:
         raise InputError(
             f"“{given[0]}” goes with a network and a stop list. A scenario has its own."
@@ -63,9 +63,7 @@ def load_case(
     return build_case(scenario, streets, candidates=bool(candidates))
 
 
-def _from_stop_list(
-    source: str | Path, found: StopList, options: StopOptions, candidates: Sequence[Place]
-) -> Case:
+def _from_stop_list(source: str | Path, found: StopList, options: StopOptions) -> Case:
     cost = options.cost or "distance"
     scenario, notes = scenario_of(
         found,
@@ -76,21 +74,11 @@ def _from_stop_list(
         capacity=options.capacity,
         start=None if options.start is None else parse_clock(options.start),
         return_by=None if options.return_by is None else parse_clock(options.return_by),
-        candidates=candidates,
     )
     try:
-        case = build_case(scenario, load_network(source, mode=options.mode), candidates=True)
+        case = build_case(scenario, load_network(source, mode=options.mode))
     except TooFarError as error:
-        raise InputError(
-            f"{error} {far_rows(found, error, depot_is_listed=True)}".strip()
-        ) from None
+        rows = found.rows_as_placed(found.marked_depot or 0)
+        named = ", ".join(rows[spot] for spot in error.spots[:10] if spot < len(rows))
+        raise InputError(f"{error} See {named}.") from None
     return replace(case, warnings=(*found.warnings, *notes, *case.warnings))
-
-
-def far_rows(found: StopList, error: TooFarError, *, depot_is_listed: bool) -> str:
-    """Where in the file the stops that lie too far are."""
-    depot = (found.marked_depot or 0) if depot_is_listed else None
-    rows = [row for n, row in enumerate(found.sources) if n != depot and found.stops[n].active]
-    rows.insert(0, "" if depot is None else found.sources[depot])
-    named = [rows[spot] for spot in error.spots if spot < len(rows) and rows[spot]]
-    return f"See {', '.join(named[:10])}{' and more' * (len(named) > 10)}." if named else ""

@@ -1,7 +1,9 @@
 """What each customer costs, what more budget or room would bring, and how good a given order is."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -58,11 +60,17 @@ def value_curve(problem: Problem, workers: Workers, time_limit: float) -> Batch[
     return solve_variants(variants, workers, time_limit)
 
 
+def listed_cost(problem: Problem) -> float:
+    """The cost of serving the stops as listed; infinite if that misses a window."""
+    route = route_in_order(problem, range(len(problem.stops)))
+    return math.inf if route is None else route.cost
+
+
 def route_in_order(problem: Problem, order: Sequence[int]) -> Route | None:
     """The cheapest route that serves all stops in this order; None if it misses a window."""
     if isinstance(problem, TimeWindows):
         return EfficientPaths(problem).route_along(order)
     paths, terminals = StopPaths(problem.graph, problem.terminals), [0, *(s + 1 for s in order), 0]
-    legs = [paths.arcs(i, j) for i, j in zip(terminals, terminals[1:], strict=False)]
+    legs = [paths.arcs(i, j) for i, j in pairwise(terminals)]
     after = np.cumsum([len(leg) for leg in legs]).tolist()
     return drive(problem, (arc for leg in legs for arc in leg), zip(order, after, strict=False))

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stsp.core.arrays import Bools
-from stsp.core.problems import Orienteering, Problem, TimeWindows
-from stsp.core.route import Route, drive, first_passes
+from stsp.core.problems import Orienteering, Problem, Profitable, TimeWindows
+from stsp.core.route import Route, allowance, drive, first_passes
 from stsp.solving.auto.circuits import solve_circuit
 from stsp.solving.auto.windows import WindowSolver
 from stsp.solving.closure import Closure
@@ -78,7 +78,15 @@ def cost_limit(problem: Problem, best: Route | None) -> float:
         return problem.budget
     if best is None:
         return math.inf
-    return float(problem.values("prize").sum()) - best.objective if problem.maximises else best.cost
+    return _most_prize(problem) - best.objective if isinstance(problem, Profitable) else best.cost
+
+
+def _most_prize(problem: Profitable) -> float:
+    """The fractional knapsack's bound."""
+    prize, demand = problem.values("prize"), np.maximum(problem.values("demand"), 1e-12)
+    order = np.argsort(-prize / demand)
+    room = allowance(problem.capacity) - (np.cumsum(demand[order]) - demand[order])
+    return float(prize[order] @ np.clip(room / demand[order], 0, 1))
 
 
 def _in_time(paths: EfficientPaths, pairs: Bools) -> Shortlist:

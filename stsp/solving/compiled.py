@@ -17,6 +17,7 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 from scipy.sparse import csr_array
 
 from stsp.core.arrays import Bools, Floats
+from stsp.core.errors import InputError
 from stsp.core.route import Route
 from stsp.formulations.model import Model
 from stsp.solving import highs
@@ -69,7 +70,9 @@ class Compiled:
         sides, rhs = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, float)
         limits = np.where(sides <= 0, rhs, -math.inf), np.where(sides >= 0, rhs, math.inf)
         rows = form.A.tocsr()
-        self.solver.addRows(len(rhs), *limits, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+        entries = (rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+        if self.solver.addRows(len(rhs), *limits, *entries) == highs.REFUSED:
+            raise InputError("The numbers in this model are too large for HiGHS. Use auto.")
         if not self._columns:
             self.contradictory = bool(np.any((limits[0] > 0) | (limits[1] < 0)))
         if self.model.data.problem.maximises:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from stsp.core.arrays import Floats
 
 Status = highspy.HighsModelStatus
+REFUSED = highspy.HighsStatus.kError
 INFINITY = highspy.kHighsInf
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stsp.core.arrays import Bools
+from stsp.core.arrays import Bools, Ints
 from stsp.core.graph import Graph
 from stsp.core.problems import Problem
 from stsp.solving.paths import StopPaths
@@ -53,13 +53,15 @@ def on_paths(problem: Problem, paths: StopPaths, pairs: Bools) -> Reduced:
     return _assembled(problem, links)
 
 
-def kept_arcs(problem: Problem, useful: Bools) -> Bools:
-    """On a two-way graph, arcs are kept in pairs, so that the paper's tighter bounds still hold."""
+def _kept_arcs(problem: Problem, useful: Bools) -> Ints:
+    """The useful arcs that lie on a closed walk of them from the depot."""
     graph, kept = problem.graph, useful.copy()
+    # On a two-way graph, arcs are kept in pairs, so that the paper's tighter bounds still hold.
     if problem.kind != "time_windows" and (flat := replace(graph, time=graph.cost)).is_symmetric:
         one, other = np.array(list(flat.two_way_edges().items()), dtype=np.int64).reshape(-1, 2).T
         kept[one] = kept[other] = useful[one] | useful[other]
-    return kept
+    labels = graph.subgraph(np.ones(graph.node_count, dtype=bool), kept)[0].components
+    return graph.subgraph(labels == labels[problem.terminals[0]], kept)[1]
 
 
 def contract(problem: Problem, useful: Bools) -> Reduced:
@@ -75,7 +77,7 @@ def contract(problem: Problem, useful: Bools) -> Reduced:
             kept = [one for one in old if one.cost < new.cost or one.time < new.time]
             leaving[tail][head] = entering[head][tail] = [*kept, new]
 
-    for arc in np.flatnonzero(kept_arcs(problem, useful)).tolist():
+    for arc in _kept_arcs(problem, useful).tolist():
         cost, time = float(graph.cost[arc]), float((graph.time if timed else graph.cost)[arc])
         join(int(graph.tail[arc]), int(graph.head[arc]), _Link(cost, time, (arc,)))
     waiting = deque(sorted({*leaving, *entering}))

@@ -44,7 +44,7 @@ def split_streets(network: Network, doors: Sequence[tuple[int, float]]) -> Split
         kept[[arc, twin] if twin >= 0 else [arc]] = False
         ends = [(0.0, int(graph.tail[arc])), *marks, (1.0, int(graph.head[arc]))]
         for (start, tail), (end, head) in pairwise(ends):
-            shape = _part(network.shape(arc), start, end, scale)
+            shape = part_of(network.shape(arc), start, end, scale)
             if head >= graph.node_count:
                 position[head] = shape[-1]
             twins += [len(pieces) + 1, len(pieces)] if twin >= 0 else [-1]
@@ -101,7 +101,7 @@ def _cuts(
     return cuts, nodes
 
 
-def _part(shape: Floats, start: float, end: float, scale: Floats) -> Floats:
+def part_of(shape: Floats, start: float, end: float, scale: Floats) -> Floats:
     along = np.concatenate(([0], np.cumsum(np.hypot(*(np.diff(shape, axis=0) * scale).T))))
     along /= max(along[-1], 1e-9)
     marks = np.concatenate(([start], along[(along > start) & (along < end)], [end]))

@@ -3,8 +3,8 @@
 import contextlib
 import datetime as dt
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -54,6 +54,20 @@ class StopList:
     roles: frozenset[str] = frozenset()
     warnings: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
+
+    def without(self, sources: Collection[str]) -> "StopList":
+        kept = [index for index, source in enumerate(self.sources) if source not in sources]
+        return replace(
+            self,
+            stops=[self.stops[index] for index in kept],
+            sources=[self.sources[index] for index in kept],
+            marked_depot=kept.index(self.marked_depot) if self.marked_depot in kept else None,
+        )
+
+    def rows_as_placed(self, depot: int | None) -> list[str]:
+        """The sources in the order that places are snapped: the depot, then the active stops."""
+        stops = [row for n, row in enumerate(self.sources) if n != depot and self.stops[n].active]
+        return stops if depot is None else [self.sources[depot], *stops]
 
     def require_whole(self, filename: str) -> None:
         if self.faults:

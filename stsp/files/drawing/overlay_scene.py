@@ -1,0 +1,32 @@
+"""Two routes on one map."""
+
+from stsp.core.route import Route
+from stsp.files import figures
+from stsp.files.case import Case
+from stsp.files.drawing.scene import BLUE, GREY, ORANGE, Key, Line, Scene, lat_lon
+from stsp.streets.difference import Piece, pieces_of
+from stsp.streets.split import split_streets
+from stsp.streets.diagram import drawable
+
+Named = tuple[str, Case, Route]
+
+
+def overlay_scene(first: Named, second: Named) -> tuple[Scene, list[Piece]]:
+    """The scene, and the pieces of street that differ. Both cases must share their streets."""
+    network = drawable(first[1].streets)
+    routes = [
+        (case.placement.split if case.placement else split_streets(network, []), route)
+        for _, case, route in (first, second)
+    ]
+    pieces, lines = list(pieces_of(network, routes)), []
+    for piece in sorted(pieces, key=lambda piece: piece.counts[0] != piece.counts[1]):
+        one, other = piece.counts
+        colour, width = (GREY, 3.0) if one == other else (BLUE if one > other else ORANGE, 5.5)
+        tip = f"{piece.name or 'Unnamed street'}\n{first[0]}: {one}×\n{second[0]}: {other}×"
+        lines.append(Line(lat_lon(piece.points), colour, width, tip))
+    legend = [Key("Both alike", GREY, 3)]
+    for (name, case, route), colour in ((first, BLUE), (second, ORANGE)):
+        legend.append(
+            Key(f"More in {name} ({figures.objective(case, route.objective)})", colour, 5.5)
+        )
+    return Scene(lines, legend=legend), [p for p in pieces if p.counts[0] != p.counts[1]]

@@ -1,0 +1,49 @@
+"""A plan that is being edited. A change that cannot be made leaves it as it was."""
+
+from collections import deque
+
+from stsp.core.graph import Graph
+from stsp.files.case import Case, build_case
+from stsp.files.scenario import Scenario
+from stsp.streets.network import Network
+
+_UNDO_STEPS = 50
+# Each may be large, and an undo step keeps its streets alive.
+_MOST_NETWORKS_KEPT = 3
+
+
+class Editor:
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        # Rises with every change.
+        self.version = 0
+        # Rises when the whole plan is replaced, and the map should show it afresh.
+        self.generation = 0
+        self._history: deque[tuple[Scenario, Network | Graph, int]] = deque(maxlen=_UNDO_STEPS)
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.case.scenario
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._history)
+
+    def change(self, scenario: Scenario, streets: Network | Graph | None = None) -> None:
+        """Raises InputError. With `streets`, this is another plan and not an edit of this one."""
+        if scenario == self.scenario and streets is None:
+            return
+        case = build_case(scenario, streets or self.case.streets)
+        if scenario.candidates and scenario.candidates != self.scenario.candidates:
+            build_case(scenario, case.streets, candidates=True)
+        self._history.append((self.scenario, self.case.streets, self.generation))
+        while len({id(kept) for _, kept, _ in self._history}) > _MOST_NETWORKS_KEPT:
+            self._history.popleft()
+        self.case, self.version = case, self.version + 1
+        if streets is not None:
+            self.generation = self.version
+
+    def undo(self) -> None:
+        if self._history:
+            scenario, streets, self.generation = self._history.pop()
+            self.case, self.version = build_case(scenario, streets), self.version + 1

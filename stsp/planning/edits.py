@@ -1,0 +1,168 @@
+"""The changes that a user makes to a plan. Each takes a case and returns a new scenario."""
+
+import random
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from stsp.core.errors import InputError
+from stsp.core.problems import Kind
+from stsp.files.case import Case
+from stsp.files.drawing.plan_scene import position_of
+from stsp.files.scenario import Customer, Place, Scenario
+from stsp.files.stops.into_scenario import DEFAULT_DEMAND, DEFAULT_PRIZE, DEFAULT_START
+from stsp.streets.choose import central_junction, random_junctions, spread_junctions
+from stsp.streets.network import Cost, Network
+
+_SERVICE_SECONDS = 180.0
+
+
+def spot(case: Case, lon: float, lat: float) -> dict[str, Any]:
+    """The fields of a place that was clicked. On a diagram, only nodes can be."""
+    if case.is_on_streets:
+        return {"node": None, "lon": round(lon, 7), "lat": round(lat, 7)}
+    nearest = np.hypot(*(case.network.position - (lon, lat)).T).argmin()
+    return {"node": int(case.network.graph.ids[nearest]), "lon": None, "lat": None}
+
+
+def with_stops(case: Case, places: Sequence[dict[str, Any]]) -> Scenario:
+    """New stops are like the typical one already there."""
+    scenario = case.scenario
+    typical = {
+        "prize": DEFAULT_PRIZE,
+        "demand": DEFAULT_DEMAND,
+        "service": _SERVICE_SECONDS * case.is_on_streets,
+    }
+    for name in typical if scenario.stops else ():
+        typical[name] = sorted(getattr(stop, name) for stop in scenario.stops)[
+            len(scenario.stops) // 2
+        ]
+    names = _free_names([stop.name for stop in scenario.stops], len(places), "Stop")
+    new = [
+        Customer.checked({"name": name, **typical, **at})
+        for name, at in zip(names, places, strict=True)
+    ]
+    return scenario.changed(stops=[*scenario.stops, *new])
+
+
+def with_random_stops(case: Case, count: int, seed: int) -> Scenario:
+    nodes, draw = _random_nodes(case, count, seed), random.Random(seed)
+    if not nodes:
+        raise InputError("Every junction that the depot can reach already has a stop.")
+    fields = [
+        {"node": n, "prize": draw.randrange(5, 45, 5), "demand": draw.randint(1, 5)} for n in nodes
+    ]
+    if case.scenario.problem == "profitable" and not case.scenario.counts_money:
+        fields = [{"node": node} for node in nodes]
+    return with_stops(case, fields)
+
+
+def with_candidates(scenario: Scenario, places: Sequence[dict[str, Any]]) -> Scenario:
+    names = _free_names([one.name for one in scenario.candidates], len(places), "Site")
+    new = [Place.checked({"name": name, **at}) for name, at in zip(names, places, strict=True)]
+    return scenario.changed(candidates=[*scenario.candidates, *new])
+
+
+def with_proposed_candidates(case: Case, count: int) -> Scenario:
+    network, depot = _unsplit(case)
+    over = case.network.position[case.problem.terminals] if case.problem.stops else network.position
+    nodes = spread_junctions(network, depot, count, over)
+    return with_candidates(case.scenario.changed(candidates=[]), [{"node": node} for node in nodes])
+
+
+def with_depot_adopted(scenario: Scenario, candidate: int) -> Scenario:
+    """The old depot takes the candidate's place in the list."""
+    candidates, old = list(scenario.candidates), scenario.depot
+    chosen = candidates[candidate]
+    candidates[candidate] = old.changed(name="Former depot") if old.name in ("", "Depot") else old
+    return scenario.changed(depot=chosen, candidates=candidates)
+
+
+def with_problem(case: Case, kind: Kind) -> Scenario:
+    """Values that the problem needs and the plan lacks are set so that the choice is interesting."""
+    scenario, changes = case.scenario, dict[str, Any](problem=kind)
+    stops = scenario.stops
+    if kind in ("orienteering", "profitable") and not any(stop.prize for stop in stops):
+        stops = tuple(stop.changed(prize=DEFAULT_PRIZE) for stop in stops)
+    if kind == "orienteering" and scenario.budget is None:
+        changes["budget"] = _rounded(1.2 * _farthest_trip(case, scenario.cost))
+    if kind == "profitable" and scenario.capacity is None:
+        if not any(stop.demand for stop in stops):
+            stops = tuple(stop.changed(demand=DEFAULT_DEMAND) for stop in stops)
+        changes["capacity"] = (
+            max(1, round(0.7 * sum(stop.demand for stop in stops))) if stops else 20
+        )
+        if case.is_on_streets:
+            prizes = sum(stop.prize for stop in stops) or 10 * DEFAULT_PRIZE
+            changes["per_km"] = _rounded(250 * prizes / _farthest_trip(case, "distance"))
+    if kind == "time_windows" and scenario.start is None and case.is_on_streets:
+        changes["start"] = DEFAULT_START
+    return scenario.changed(stops=stops, **changes)
+
+
+def with_cost(case: Case, cost: Cost) -> Scenario:
+    """A budget is converted at the network's mean speed."""
+    scenario, graph = case.scenario, case.network.graph
+    if (
+        scenario.budget is None
+        or cost == scenario.cost
+        or not graph.time.any()
+        or not graph.cost.any()
+    ):
+        return scenario.changed(cost=cost)
+    speed = graph.cost.sum() / graph.time.sum()
+    minutes, metres = _rounded(scenario.budget / speed / 60), _rounded(scenario.budget * speed)
+    return scenario.changed(cost=cost, budget=60 * minutes if cost == "time" else metres)
+
+
+def by_coordinates(case: Case) -> Scenario:
+    """The same plan without node ids, which mean nothing on other streets."""
+
+    def located(place: Place) -> Place:
+        lat, lon = position_of(place, case.network)
+        return place.changed(node=None, lon=lon, lat=lat)
+
+    scenario = case.scenario
+    lists = {
+        name: [located(one) for one in getattr(scenario, name)] for name in ("stops", "candidates")
+    }
+    return scenario.changed(depot=located(scenario.depot), **lists)
+
+
+def empty_plan(network: Network) -> Scenario:
+    return Scenario(depot=Place(name="Depot", node=central_junction(network)), start=DEFAULT_START)
+
+
+def _unsplit(case: Case) -> tuple[Network, int]:
+    """The streets without doors, and a junction of theirs in the depot's component."""
+    network = case.streets if isinstance(case.streets, Network) else case.network
+    labels = case.problem.graph.components
+    beside = np.flatnonzero(labels[: network.graph.node_count] == labels[case.problem.terminals[0]])
+    return network, int(network.graph.ids[beside[0]])
+
+
+def _random_nodes(case: Case, count: int, seed: int) -> list[int]:
+    taken = set(case.problem.graph.ids[case.problem.terminals].tolist())
+    return random_junctions(*_unsplit(case), count, seed, taken=taken)
+
+
+def _farthest_trip(case: Case, cost: Cost) -> float:
+    graph, terminals = case.network.graph_for(cost), case.problem.terminals
+    trips = graph.distances(terminals[0]) + graph.distances(terminals[0], backwards=True)
+    trips = trips[terminals] if len(terminals) > 1 else trips / 2
+    return float(trips[np.isfinite(trips)].max()) or 1000.0
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.2g}")
+
+
+def _free_names(taken: Sequence[str], count: int, word: str) -> list[str]:
+    used = set(taken)
+    start = len(taken) + 1
+    return [
+        name
+        for n in range(start, start + len(taken) + count)
+        if (name := f"{word} {n}") not in used
+    ][:count]

@@ -1,0 +1,166 @@
+"""Every chart. Colours mean what they mean on the map."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import altair as alt
+import pandas as pd
+import streamlit as st
+
+from stsp.core.problems import TimeWindows
+from stsp.core.route import Route
+from stsp.files import figures
+from stsp.files.case import Case
+from stsp.files.drawing.scene import BLUE, GREEN, GREY, MAGENTA, ORANGE
+
+Records = Sequence[dict[str, Any]]
+
+_SERIES = [
+    BLUE,
+    ORANGE,
+    GREEN,
+    MAGENTA,
+    "#56B4E9",
+    "#D55E00",
+    GREY,
+    "#7A5195",
+    "#8C6D31",
+    "#B5BD00",
+    "#555",
+]
+_BELOW = alt.Legend(orient="bottom", title=None)
+
+
+def show(chart: Any) -> None:
+    st.altair_chart(chart.configure(padding=4), width="stretch")
+
+
+def ranked_bars(records: Records, title: str) -> Any:
+    """Records have a `name`, a `value` and a `colour`, and are drawn in the order given."""
+    return (
+        alt.Chart(pd.DataFrame(records), height=alt.Step(20))
+        .mark_bar(stroke=GREY, strokeWidth=0.5)
+        .encode(
+            x=alt.X("value:Q", title=title, axis=alt.Axis(orient="top", tickCount=5)),
+            y=alt.Y("name:N", sort=None, title=None, axis=alt.Axis(labelOverlap=False)),
+            color=alt.Color("colour:N", scale=None),
+            tooltip=["name:N", alt.Tooltip("value:Q", format=",.2f", title=title)],
+        )
+    )
+
+
+def curve(records: Records, x_title: str, y_title: str, now: float) -> Any:
+    """Records have a `limit`, a `value` and a `status`. `now` is marked by a rule."""
+    x, y = alt.X("limit:Q", title=x_title), alt.Y("value:Q", title=y_title)
+    line = alt.Chart(pd.DataFrame(records), height=220).mark_line(
+        point=True, interpolate="step-after", color=BLUE
+    )
+    rule = alt.Chart(pd.DataFrame({"limit": [now]})).mark_rule(color=ORANGE, strokeWidth=2)
+    return line.encode(x, y, tooltip=["limit:Q", "value:Q", "status:N"]) + rule.encode(x)
+
+
+def timeline(case: Case, route: Route) -> Any:
+    """Each stop's window, wait and service, in driving order."""
+    assert isinstance(case.problem, TimeWindows)
+    scale, start = (60, case.scenario.start or 0) if case.is_on_streets else (1, 0)
+    closes = [stop.latest for stop in case.problem.stops if stop.latest < float("inf")]
+    end, records = max([route.duration, *closes]), []
+    for order, visit in enumerate(route.visits, 1):
+        stop = case.problem.stops[visit.stop]
+        spans = {"Window": (stop.earliest, min(stop.latest, end))}
+        spans |= {"Wait": (visit.arrival, visit.start), "Service": (visit.start, visit.departure)}
+        for part, (low, high) in spans.items():
+            if part != "Wait" or high > low:
+                when = f"{figures.moment(case, low)} to {figures.moment(case, high)}"
+                times = {
+                    "from": (start + low) / scale,
+                    "to": (start + max(high, low + end / 150)) / scale,
+                }
+                records.append(
+                    {
+                        "stop": f"{order}. {case.name_of(visit.stop)}",
+                        "part": part,
+                        "when": when,
+                        **times,
+                    }
+                )
+    clock = "pad(floor(datum.value/60)%24+'',2,'0','left')+':'+pad(floor(datum.value%60)+'',2,'0','left')"
+    step = next((n for n in (5, 10, 15, 30, 60, 120) if end / 60 <= 7 * n), 240)
+    ticks = list(range(int(start // 60 // step * step), int((start + end) // 60) + step, step))[:60]
+    axis = (
+        alt.Axis(labelExpr=clock, values=ticks, grid=True)
+        if case.is_on_streets
+        else alt.Axis(grid=True)
+    )
+    colours = alt.Scale(domain=["Window", "Wait", "Service"], range=["#8A94A055", ORANGE, BLUE])
+    base = alt.Chart(pd.DataFrame(records), height=alt.Step(22)).encode(
+        x=alt.X("from:Q", title=None, axis=axis, scale=alt.Scale(zero=False, nice=False)),
+        x2="to:Q",
+        y=alt.Y("stop:N", sort=list(dict.fromkeys(r["stop"] for r in records)), title=None),
+        color=alt.Color("part:N", scale=colours, legend=_BELOW),
+        tooltip=["stop:N", "part:N", "when:N"],
+    )
+    windows = base.mark_bar(height=17).transform_filter(alt.datum.part == "Window")
+    return windows + base.mark_bar(height=9).transform_filter(alt.datum.part != "Window")
+
+
+def bounds_against_optimum(
+    records: Records, title: str, best: float | None, names: Sequence[str]
+) -> Any:
+    """Records have a `formulation` and a `value`."""
+    x = alt.X("value:Q", title=title)
+    bars = (
+        alt.Chart(pd.DataFrame(records), height=230)
+        .mark_bar()
+        .encode(
+            x,
+            alt.Y("formulation:N", sort=None, title=None, axis=alt.Axis(labelOverlap=False)),
+            color=_by_series("formulation", names, None),
+            tooltip=["formulation:N", alt.Tooltip("value:Q", format=",.3f")],
+        )
+    )
+    if best is None:
+        return bars
+    return bars + alt.Chart(pd.DataFrame({"value": [best]})).mark_rule(
+        color=GREY, strokeWidth=3
+    ).encode(x)
+
+
+def progress_in_time(records: Records, title: str, names: Sequence[str]) -> Any:
+    """Records have a `formulation`, `seconds`, a `value` and a `side`."""
+    return (
+        alt.Chart(pd.DataFrame(records), height=230)
+        .mark_line(interpolate="step-after", point=alt.OverlayMarkDef(size=18))
+        .encode(
+            x=alt.X(
+                "seconds:Q",
+                title="Seconds",
+                scale=alt.Scale(type="sqrt"),
+                axis=alt.Axis(tickCount=5),
+            ),
+            y=alt.Y("value:Q", title=title, scale=alt.Scale(zero=False)),
+            color=_by_series("formulation", names, None),
+            strokeDash=alt.StrokeDash("side:N", legend=_BELOW),
+            tooltip=["formulation:N", "side:N", alt.Tooltip("value:Q", format=",.3f")],
+        )
+    )
+
+
+def growth(records: Records, field: str, title: str, names: Sequence[str]) -> Any:
+    """Records have `stops`, a `formulation` and the field to draw."""
+    return (
+        alt.Chart(pd.DataFrame(records), height=430)
+        .mark_line(point=True, strokeWidth=3)
+        .encode(
+            x=alt.X("stops:Q", title="Stops", axis=alt.Axis(tickMinStep=1)),
+            y=alt.Y(f"{field}:Q", title=title),
+            color=_by_series("formulation", names, _BELOW),
+            tooltip=["formulation:N", "stops:Q", alt.Tooltip(f"{field}:Q", format=",.0f")],
+        )
+    )
+
+
+def _by_series(field: str, names: Sequence[str], legend: Any) -> Any:
+    return alt.Color(
+        f"{field}:N", scale=alt.Scale(domain=list(names), range=_SERIES), legend=legend
+    )

@@ -1,0 +1,72 @@
+"""The map component: a scene goes out, and numbered events come back."""
+
+from collections.abc import Callable, Sequence
+from functools import cache, lru_cache
+from importlib.resources import files
+from typing import Any
+
+import streamlit as st
+
+from stsp.files.drawing.page import map_page
+from stsp.files.drawing.scene import Scene
+from stsp.streets.network import Network
+from stsp.ui.session import current
+
+Event = dict[str, Any]
+Tool = tuple[str, str]
+
+STAGE = "var(--stage)"
+_page = lru_cache(maxsize=12)(map_page)
+_STYLE = """iframe { display: block; width: 100%; min-height: 260px; box-sizing: border-box;
+  border: 1px solid var(--st-border-color); border-radius: 8px; color: var(--st-text-color); }"""
+
+
+def handle_events(key: str, handle: Callable[[Event], object]) -> None:
+    """Pass on each event of the map `key` exactly once. Call this before reading the plan."""
+    session, events = current(), (st.session_state.get(key) or {}).get("events")
+    if not events:
+        return
+    with session.lock:
+        for event in events["list"]:
+            seen = session.choices.get(f"{key}-seen", {})
+            if seen.get("client") != events["client"] or event["number"] > seen["number"]:
+                session.choices[f"{key}-seen"] = {
+                    "client": events["client"],
+                    "number": event["number"],
+                }
+                handle(event)
+
+
+def show_map(
+    key: str,
+    network: Network,
+    scene: Scene,
+    *,
+    view: object = "",
+    tools: Sequence[Tool] = (),
+    height: str = STAGE,
+) -> None:
+    """The map stays where the user left it until `network` or `view` changes."""
+    choices, page_id = current().choices, network.digest
+    # The browser keeps the pages that it has been sent, and asks if it lacks one.
+    asked = (st.session_state.get(key) or {}).get("missing")
+    sent = choices.setdefault("pages-sent", set())
+    is_new = page_id not in sent or (asked is not None and asked != choices.get(f"{key}-answered"))
+    data = {
+        "pageId": page_id,
+        "page": _page(network) if is_new else None,
+        "scene": scene.to_json(),
+        "view": f"{page_id}/{view}",
+        "tools": [{"id": tool, "label": label} for tool, label in tools],
+        "height": height,
+        "seen": choices.get(f"{key}-seen", {}),
+    }
+    component = st.components.v2.component("stsp_map", js=_script(), css=_STYLE)
+    component(key=key, data=data, on_events_change=lambda: None, on_missing_change=lambda: None)
+    sent.add(page_id)
+    choices[f"{key}-answered"] = asked
+
+
+@cache
+def _script() -> str:
+    return (files(__package__) / "map_host.js").read_text("utf-8")

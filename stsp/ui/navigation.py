@@ -1,0 +1,47 @@
+"""The frame around every page."""
+
+import threading
+from importlib.resources import files
+
+import streamlit as st
+
+from stsp.settings import DASHBOARD_DIR
+from stsp.ui.keeper import keep_plan
+from stsp.ui.session import current
+from stsp.ui.text import literal
+from stsp.ui.work import watch, work
+
+_PAGES = ("plan", "depots", "formulations", "learn")
+_running = threading.local()
+
+
+def run_dashboard() -> None:
+    st.set_page_config(
+        page_title="stsp", page_icon=str(files(__package__) / "icon.svg"), layout="wide"
+    )
+    pages = [
+        st.Page(DASHBOARD_DIR / "pages" / f"{name}.py", title=name.title(), default=name == "plan")
+        for name in _PAGES
+    ]
+    page = st.navigation(pages, position="top")
+    st.logo(str(files(__package__) / "icon.svg"))
+    st.html(f"<style>{(files(__package__) / 'style.css').read_text('utf-8')}</style>")
+    session = current()
+    work().begin_run()
+    _running.inside = True
+    try:
+        page.run()
+    finally:
+        _running.inside = False
+    with st.container(key="unseen"):
+        keep_plan(session)
+        watch()
+    while session.messages:
+        st.toast(literal(session.messages.pop(0)), duration="long")
+
+
+def require_frame() -> None:
+    """On a cold link, Streamlit runs a file in `pages/` by itself, and skips `app.py`."""
+    if not getattr(_running, "inside", False):
+        run_dashboard()
+        st.stop()

@@ -1,0 +1,112 @@
+"""The choice of problem, and the fields that go with it."""
+
+import datetime as dt
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from stsp.files.case import Case
+from stsp.files.figures import PROBLEM_TITLES
+from stsp.files.scenario import Scenario
+from stsp.files.stops.clock import DAY, parse_clock
+from stsp.planning import edits
+from stsp.ui import layout
+from stsp.ui.session import Session, bound, current
+
+_MEANINGS = {
+    "tour": "Visit every stop at the least cost.",
+    "orienteering": "Collect the most prize within a budget.",
+    "profitable": "Earn the most, after driving, within a capacity.",
+    "time_windows": "Serve every stop within its window, at the least cost.",
+}
+
+
+def show_problem_form(session: Session) -> None:
+    case, scenario = session.case, session.scenario
+    st.segmented_control(
+        "Problem",
+        list(PROBLEM_TITLES),
+        format_func=PROBLEM_TITLES.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+        width="stretch",
+        **_edits("problem", scenario.problem, edits.with_problem),
+    )
+    with layout.row():
+        if case.is_on_streets and not scenario.counts_money:
+            st.selectbox(
+                "Cost",
+                ["distance", "time"],
+                format_func=str.capitalize,
+                help=f"{_MEANINGS[scenario.problem]} The cost is distance or travel time.",
+                width=125,
+                **_edits("cost", scenario.cost, edits.with_cost),
+            )
+        if scenario.problem == "orienteering":
+            unit, size = ("km", 1000) if scenario.cost == "distance" else ("min", 60)
+            label, size = (f"Budget ({unit})", size) if case.is_on_streets else ("Budget", 1)
+            _amount(label, "budget", size, 0.5 if size == 1000 else 1.0)
+        elif scenario.problem == "profitable":
+            _amount("Capacity", "capacity", 1, 1.0)
+            if case.is_on_streets:
+                _amount("Money per km", "per_km", 1, 1.0)
+                _amount("Money per hour", "per_hour", 1, 5.0)
+        elif scenario.problem == "time_windows" and case.is_on_streets:
+            _day(scenario)
+        elif scenario.problem == "time_windows":
+            _amount("Back by", "horizon", 1, 1.0)
+        else:
+            st.caption(_MEANINGS["tour"])
+
+
+def _edits(key: str, value: Any, change: Callable[[Case, Any], Scenario]) -> dict[str, Any]:
+    return bound(key, value, lambda new: current().edit(lambda case: change(case, new)))
+
+
+def _amount(label: str, field: str, unit: float, step: float) -> None:
+    def change(case: Case, value: float | None) -> Scenario:
+        return case.scenario.changed(**{field: None if value is None else value * unit})
+
+    held = getattr(current().scenario, field)
+    shown = _edits(field, None if held is None else held / unit, change)
+    st.number_input(
+        label, 0.0, value=None, step=step, format="%g", placeholder="none", width=140, **shown
+    )
+
+
+def _day(scenario: Scenario) -> None:
+    start = scenario.start or 0
+    back = None if scenario.horizon is None else _time_of_day(start + scenario.horizon)
+    st.time_input("Departure", width=120, **_edits("start", _time_of_day(start), _leave_at))
+    st.time_input("Back by", None, width=120, **_edits("back", back, _return_by))
+
+
+def _time_of_day(seconds: float) -> dt.time:
+    return (dt.datetime.min + dt.timedelta(seconds=seconds % DAY)).time()
+
+
+def _leave_at(case: Case, time: dt.time | None) -> Scenario:
+    """Windows are kept from the departure, so they shift to stay at the same time of day."""
+    scenario = case.scenario
+    if time is None:
+        return scenario
+    shift = (scenario.start or 0) - parse_clock(time)
+
+    def shifted(seconds: float | None) -> float | None:
+        return None if seconds is None else seconds + shift
+
+    stops = [
+        s.changed(earliest=shifted(s.earliest), latest=shifted(s.latest)) for s in scenario.stops
+    ]
+    horizon = shifted(scenario.horizon)
+    horizon = horizon % DAY if horizon is not None and horizon < 0 else horizon
+    return scenario.changed(start=parse_clock(time), stops=stops, horizon=horizon)
+
+
+def _return_by(case: Case, time: dt.time | None) -> Scenario:
+    """A time before the departure is on the next day."""
+    start = case.scenario.start or 0
+    return case.scenario.changed(
+        horizon=None if time is None else (parse_clock(time) - start) % DAY
+    )

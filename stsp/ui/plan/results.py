@@ -1,0 +1,134 @@
+"""The verdict, the figures and the route's tables."""
+
+from collections import defaultdict
+
+import streamlit as st
+
+from stsp.core.problems import Orienteering, Profitable
+from stsp.core.result import Result
+from stsp.core.route import Route
+from stsp.files import figures
+from stsp.files.case import Case
+from stsp.files.exports import itinerary_rows
+from stsp.streets.itinerary import runs
+from stsp.ui import charts, layout
+from stsp.ui.plan.solving import Answer
+from stsp.ui.text import literal, show_warnings
+from stsp.ui.work import waiting_text
+
+_COLOURS = {"optimal": "green", "feasible": "orange", "infeasible": "red"}
+_HELP = {"Repeated": "The share of the distance that lies on streets used more than once."}
+
+
+def show_verdict(case: Case, answer: Answer) -> None:
+    result = answer.result
+    with st.container(key="verdict"):
+        if answer.job:
+            so_far = f" · {_bound_words(case, result)}" if result and result.route else ""
+            st.markdown(f":blue-badge[{waiting_text(answer.job, 'Solving')}] :small[{so_far}]")
+        elif result is None:
+            st.markdown(":gray-badge[Not solved yet] :small[Press Solve to see the route.]")
+        else:
+            detail = f"by {result.formulation} in {result.seconds.get('solve', 0):.2f} s"
+            if result.status == "feasible" and result.bound is not None:
+                detail += f" · bound {figures.objective(case, result.bound)}"
+            colour, verdict = _COLOURS.get(result.status, "gray"), result.verdict().capitalize()
+            st.markdown(f":{colour}-badge[{verdict}] :small[{detail}]")
+        shown = figures.headline(case, result) if result else {}
+        with st.container(horizontal=True, wrap=False):
+            for name, value in (
+                shown or dict.fromkeys(("Distance", "Time", "Repeated"), "–")
+            ).items():
+                st.metric(name, value, help=_HELP.get(name))
+        if result and result.route:
+            _limit_used(case, result.route)
+        if result and result.notes:
+            (st.info if result.route else st.error)(" ".join(map(literal, result.notes)))
+        elif result and result.status == "unknown" and not answer.job:
+            st.info("No route was found in the time. Allow more, or use assisted solving or auto.")
+        show_warnings(case.warnings)
+
+
+def show_itinerary(case: Case, route: Route) -> None:
+    rows = [
+        {
+            "At": row["arrival"],
+            "Go": row["turn"] or row["heading"],
+            "Street": row["street"],
+            "For": _length(case, row["metres"]),
+            "Stop": f"{row['order']}. {row['stop']}" if row["stop"] else "",
+        }
+        for row in itinerary_rows(case, route)
+    ]
+    _table(rows)
+
+
+def show_multiplicities(case: Case, route: Route) -> None:
+    metres: dict[tuple[int, str, str], float] = defaultdict(float)
+    for run in runs(case.network, route):
+        metres[run.count, run.name or "Unnamed street", run.directions] += run.metres
+    ordered = sorted(metres.items(), key=lambda item: (-item[0][0], -item[1]))
+    _table(
+        [
+            {"Times": count, "Street": name, "Length": _length(case, length), "Directions": ways}
+            for (count, name, ways), length in ordered
+        ]
+    )
+
+
+def show_schedule(case: Case, route: Route) -> None:
+    if not route.visits:
+        return
+    charts.show(charts.timeline(case, route))
+    _table(
+        [
+            {
+                "Stop": f"{order}. {case.name_of(visit.stop)}",
+                "Arrive": figures.moment(case, visit.arrival),
+                "Wait": (figures.duration if case.is_on_streets else figures.number)(visit.wait),
+                "Start": figures.moment(case, visit.start),
+                "Leave": figures.moment(case, visit.departure),
+            }
+            for order, visit in enumerate(route.visits, 1)
+        ]
+    )
+
+
+def show_left_out(case: Case, result: Result) -> None:
+    if not result.skipped:
+        st.caption("Every stop is served.")
+    for skip in result.skipped[:100]:
+        st.markdown(f"**{literal(case.name_of(skip.stop))}** :small[{literal(skip.detail)}]")
+    if len(result.skipped) > 100:
+        st.caption(f"And {len(result.skipped) - 100:,} more. Hover over a stop for its reason.")
+
+
+def _table(rows: list[dict[str, object]]) -> None:
+    if rows:
+        st.dataframe(rows, hide_index=True, row_height=30, height=layout.table_height(len(rows)))
+    else:
+        st.caption("The route stays at the depot.")
+
+
+def _length(case: Case, value: float) -> str:
+    return figures.distance(value) if case.is_on_streets else figures.number(value)
+
+
+def _bound_words(case: Case, result: Result) -> str:
+    if result.bound is None or result.gap is None:
+        return "no bound yet"
+    return f"bound {figures.objective(case, result.bound)}, gap {result.gap:.2%}"
+
+
+def _limit_used(case: Case, route: Route) -> None:
+    problem = case.problem
+    if isinstance(problem, Orienteering):
+        used, limit = route.cost, problem.budget
+        words = f"Budget used: {figures.cost(case, used)} of {figures.cost(case, limit)}"
+    elif isinstance(problem, Profitable):
+        used, limit = route.load, problem.capacity
+        words = f"Load: {figures.number(used)} of {figures.number(limit)}"
+    else:
+        return
+    served = f"{len(route.visits)} of {len(problem.stops)} stops served"
+    st.progress(min(1.0, used / limit) if limit else 0.0, f"{words} · {served}")

@@ -1,0 +1,115 @@
+"""Starting, following and stopping the plan's solve."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from stsp.core.result import Result
+from stsp.files.case import Case
+from stsp.files.drawing.plan_scene import place_ids
+from stsp.formulations.registry import AUTO, FORMULATIONS, formulations_for
+from stsp.settings import settings
+from stsp.solving.jobs import outcome, solve_job
+from stsp.ui import layout
+from stsp.ui.session import Session, bound
+from stsp.ui.work import solvers, work
+from stsp.workers.job import Job
+
+# Long enough for a small plan's optimum, short enough that its marker still feels instant.
+_MOMENT_SECONDS = 0.04
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What is known about the plan as it is now. `job` is set while more may come."""
+
+    result: Result | None = None
+    job: Job[Result] | None = None
+
+
+def current_answer(session: Session) -> Answer:
+    case, options = session.case, session.options
+    if options.formulation not in (AUTO, *formulations_for(case.problem.kind)):
+        options.formulation = AUTO
+    job = work().get("solve", case.question)
+    if job is None and options.formulation == AUTO and options.follows_edits:
+        job = _start(session)
+    if job is None:
+        return Answer()
+    if work().settle(job, _MOMENT_SECONDS):
+        answer = Answer(outcome(job, case.problem, session.choices["solving-with"]))
+    else:
+        answer = Answer(job.progress, job)
+    if answer.result and answer.result.route:
+        session.latest = case, answer.result
+    return answer
+
+
+def show_solve_controls(session: Session, answer: Answer) -> None:
+    options = session.options
+
+    def option(name: str) -> dict[str, Any]:
+        return bound(name, getattr(options, name), partial(setattr, options, name))
+
+    with layout.row():
+        st.selectbox(
+            "Formulation",
+            [AUTO, *formulations_for(session.case.problem.kind)],
+            help="**auto** is the fastest. The others are the paper's models:\n\n"
+            + "\n".join(
+                f"- **{n}**: {FORMULATIONS[n].title}"
+                for n in formulations_for(session.case.problem.kind)
+            ),
+            **option("formulation"),
+        )
+        most = settings().max_time_limit_seconds
+        options.time_limit = min(options.time_limit, most)
+        st.number_input(
+            "Time limit (s)", 1.0, most, step=10.0, format="%g", width=125, **option("time_limit")
+        )
+        if answer.job:
+            st.button(
+                "Stop", on_click=answer.job.stop, width=80, help="Keep the best route so far."
+            )
+        else:
+            st.button("Solve", on_click=_start, args=(session,), type="primary", width=80)
+    if options.formulation == AUTO:
+        st.toggle("Re-solve as I edit", **option("follows_edits"))
+    else:
+        st.toggle(
+            "Assisted",
+            help="Exact reductions, a starting route and root cuts. Without them the model gets the "
+            "whole network, as in the paper, and may find nothing in a city.",
+            **option("assisted"),
+        )
+
+
+def _start(session: Session) -> Job[Result]:
+    case, options = session.case, session.options
+    job = solve_job(
+        case.problem,
+        formulation=options.formulation,
+        time_limit=options.time_limit,
+        plain=options.formulation != AUTO and not options.assisted,
+        hint=_hint(session),
+        threads=2,
+    )
+    session.choices["solving-with"] = options.formulation
+    return work().start("solve", case.question, lambda: solvers().enqueue(job))
+
+
+def _hint(session: Session) -> list[int]:
+    """The stops that the last route served, in its order, as the present problem numbers them."""
+    if session.latest is None:
+        return []
+    before, result = session.latest
+    number = {identity: stop for stop, identity in enumerate(_active_ids(session.case))}
+    earlier = _active_ids(before)
+    return [number[earlier[visit.stop]] for visit in result.served if earlier[visit.stop] in number]
+
+
+def _active_ids(case: Case) -> list[str]:
+    ids = place_ids(case.scenario.stops, "stop")
+    return [ids[index] for index in case.listed]

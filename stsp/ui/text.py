@@ -1,0 +1,18 @@
+"""Users' text on a page."""
+
+import re
+from collections.abc import Sequence
+
+import streamlit as st
+
+
+def literal(text: str) -> str:
+    """Markdown that shows `text` as it is: no links, emphasis, maths, colours or emoji."""
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.split()))
+    # Links and shortcodes are found after escapes are undone, so they are split by a word joiner.
+    return re.sub(r"(\\[:@]|www(?=\\\.))(?=\S)(?!\d\d\b)", "\\1\u2060", escaped)
+
+
+def show_warnings(warnings: Sequence[str]) -> None:
+    if warnings:
+        st.warning("  \n".join(map(literal, warnings)))
