@@ -1,0 +1,14 @@
+"""Learn: short lessons on the paper."""
+
+import streamlit as st
+
+from stsp.ui import layout
+from stsp.ui.learn.lessons import choose_lesson
+from stsp.ui.navigation import require_frame
+
+require_frame()
+lesson = choose_lesson()
+stage, panel = layout.stage_and_panel()
+with panel.container(key="lesson"):
+    st.subheader(lesson.title)
+    lesson.show(stage)

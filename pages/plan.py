@@ -19,11 +19,14 @@ handle_events("plan-map", apply_event)
 session = current()
 case, answer = session.case, current_answer(session)
 scene = plan_scene(case, answer.result, editable=True)
+# A note describes the plan as it was opened.
+if session.editor.version == session.editor.generation:
+    scene.caption = case.scenario.note[:200]
 
 stage, panel = layout.stage_and_panel()
 with stage:
     show_toolbar(session, answer.result)
-    show_hint(case)
+    show_hint()
 with panel:
     show_problem_form(session)
     show_solve_controls(session, answer)

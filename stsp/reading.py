@@ -1,4 +1,4 @@
-"""The first steps of reading any file: its size, packing and encoding and, for JSON, its nesting."""
+"""The first steps of reading any file: size, packing, encoding and, for JSON, nesting."""
 
 import bz2
 import codecs

@@ -22,7 +22,7 @@ def test_a_file_that_cannot_be_used_is_named_with_the_cause(tmp_path, monkeypatc
         *(("Töölö 東京", code) for code in ("utf-16-le", "utf-16-be")),
         ("Café", "cp1252"),
         ("Hämeentie, São João, Größe, 60°10’, £5", "cp1252"),
-        ("Аптека на Тверской улице, Красная площадь", "cp1251"),  # noqa: RUF001
+        ("Аптека на Тверской улице, Красная площадь", "cp1251"),
         ("Łódź, Wrocław, Białystok, Świętokrzyska, Gdańsk", "cp1250"),
         ("東京駅の前にあるコンビニ, 新宿の郵便局", "cp932"),
     ],

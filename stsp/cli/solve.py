@@ -15,7 +15,7 @@ from stsp.files.case import Case
 from stsp.files.exports import EXPORTS
 from stsp.files.scenario_file import write_scenario
 from stsp.formulations.registry import AUTO
-from stsp.solving.model_file import MODEL_SUFFIXES, model_file
+from stsp.solving.model_file import MODEL_SUFFIXES, built_model
 
 _SUFFIXES = (*EXPORTS, ".json", *MODEL_SUFFIXES)
 _PROGRESS_SECONDS = 0.5
@@ -76,7 +76,7 @@ def _export(case: Case, result: Result, request: Request, path: Path) -> None:
     if suffix == ".json":
         data = write_scenario(case.scenario, case.streets)
     elif suffix in MODEL_SUFFIXES:
-        data = model_file(case.problem, suffix=suffix, **asdict(request))
+        data = built_model(case.problem, **asdict(request)).text(suffix)
     elif result.route is None:
         terminal.warn([f"There is no route, so “{path}” was not written."])
         return

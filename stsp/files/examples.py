@@ -7,7 +7,7 @@ from stsp.files.scenario_file import load_scenario
 from stsp.settings import DATA_DIR
 
 EXAMPLES = {
-    "tour": "Tour: eight shops in Helsinki",
+    "tour": "Tour: nine shops in Helsinki",
     "orienteering": "Orienteering: 3 km to spend",
     "profitable": "Profitable tour: who pays their way?",
     "time_windows": "Time windows: seven delivery slots",

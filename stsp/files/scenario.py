@@ -36,7 +36,7 @@ class _Record(BaseModel):
 
 
 class Place(_Record):
-    """A junction, by its node id, or a door, by its coordinates. The node wins if both are given."""
+    """A junction, by node id, or a door, by coordinates. The node wins if both are given."""
 
     name: str = ""
     node: NodeId | None = None

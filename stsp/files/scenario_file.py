@@ -3,12 +3,13 @@
 import base64
 import json
 from pathlib import Path
+from typing import Any
 
 from stsp.core.errors import InputError
 from stsp.core.graph import Graph
-from stsp.reading import parse_json, read_file
 from stsp.files.scenario import FORMAT, Scenario
 from stsp.files.sttsp import read_sttsp
+from stsp.reading import parse_json, read_file
 from stsp.settings import settings
 from stsp.streets.load import load_network
 from stsp.streets.network import Network
@@ -53,7 +54,7 @@ def parse_scenario(data: bytes, filename: str) -> Scenario:
 
 def write_scenario(scenario: Scenario, streets: Network | Graph | str) -> bytes:
     """A file that holds its own streets, or refers to them if `streets` is a name."""
-    fields = {"format": FORMAT, "problem": scenario.problem, "cost": scenario.cost}
+    fields: dict[str, Any] = {"format": FORMAT, "problem": scenario.problem, "cost": scenario.cost}
     fields |= scenario.model_dump(mode="json", exclude_defaults=True, exclude=set(_NO_GRAPH))
     fields.setdefault("stops", [])
     if isinstance(streets, str):
@@ -98,6 +99,7 @@ def _bare_graph(scenario: Scenario, arcs: list[tuple[int, int, float, float]]) -
     graph = Graph.from_arcs(arcs, nodes=lone)
     if graph.node_count > (limit := settings().max_junctions):
         raise InputError(
-            f"The graph has {graph.node_count:,} nodes. The limit is {limit:,} (STSP_MAX_JUNCTIONS)."
+            f"The graph has {graph.node_count:,} nodes. The limit "
+            f"is {limit:,} (STSP_MAX_JUNCTIONS)."
         )
     return graph

@@ -47,7 +47,7 @@ def _parcel_flow(model: Model, strong: bool) -> None:
         return model.into(i, h) - model.out_of(i, h) == total(y[stop] for stop in data.at[i])
 
     ends_at_stop = np.isin(data.graph.head, [data.node[stop] for stop in data.away])
-    rank = data.distances(1.0 * ends_at_stop) if strong else [0.0] * data.n
+    rank = data.distances(ends_at_stop.astype(np.float64)) if strong else [0.0] * data.n
 
     @model.rows(
         model.arcs,

@@ -8,6 +8,7 @@ import numpy as np
 from stsp.core.arrays import Floats, Ints
 from stsp.core.errors import InputError
 from stsp.core.problems import Problem
+from stsp.solving.model_file import built_model
 from stsp.solving.search import Search, TimeUpError
 from stsp.workers import channel
 
@@ -40,9 +41,13 @@ class Relaxation:
     """A compact model's LP has one round; one with cuts has a round for each batch of them."""
 
     rounds: list[Round]
+
+
+@dataclass(frozen=True)
+class ModelText:
     # Maths and meaning.
     statements: list[tuple[str, str]]
-    size: tuple[int, int, int]
+    lp_file: bytes
 
 
 @dataclass(frozen=True)
@@ -60,13 +65,18 @@ def relaxation(problem: Problem, name: str, time_limit: float) -> Relaxation:
     """The problem's graph must be strongly connected."""
     try:
         run = _run(problem, name, time_limit, plain=True)[1]
-        size, rounds = run.compiled.size, []
+        rounds: list[Round] = []
         if run.relax(lambda solution: rounds.append(_round(run, solution))) is None:
             raise InputError("Even the LP has no solution, so no route meets these time windows.")
     except TimeUpError:
         raise InputError("The LP was not solved in time. Choose a smaller graph.") from None
-    statements = [(part.maths, part.meaning) for part in run.compiled.model.statements]
-    return Relaxation(rounds, statements, size)
+    return Relaxation(rounds)
+
+
+def model_text(problem: Problem, name: str, time_limit: float) -> ModelText:
+    run = built_model(problem, name, plain=True, relax=False, time_limit=time_limit)
+    statements = [(part.maths, part.meaning) for part in run.model.statements]
+    return ModelText(statements, run.text(".lp"))
 
 
 def extra_variables(problem: Problem, name: str, time_limit: float) -> ExtraVariables:

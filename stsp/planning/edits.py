@@ -80,7 +80,7 @@ def with_depot_adopted(scenario: Scenario, candidate: int) -> Scenario:
 
 
 def with_problem(case: Case, kind: Kind) -> Scenario:
-    """Values that the problem needs and the plan lacks are set so that the choice is interesting."""
+    """Values that the problem needs and the plan lacks are set to make the choice interesting."""
     scenario, changes = case.scenario, dict[str, Any](problem=kind)
     stops = scenario.stops
     if kind in ("orienteering", "profitable") and not any(stop.prize for stop in stops):

@@ -36,7 +36,7 @@ class Circuit:
 
 
 class Closure(Circuit):
-    """The circuit that answers a search's problem. Its best circuit goes to the search as a walk."""
+    """The circuit that answers a search's problem. The best one goes to the search as a walk."""
 
     def __init__(self, search: Search) -> None:
         problem, self.paths = search.problem, search.paths

@@ -1,4 +1,6 @@
-"""A named formulation as an `.lp` or `.mps` file."""
+"""A named formulation, ready to be written as an `.lp` or `.mps` file."""
+
+from typing import TYPE_CHECKING
 
 from stsp.core.errors import InputError
 from stsp.core.problems import Problem
@@ -6,13 +8,16 @@ from stsp.formulations.registry import AUTO, require_formulation
 from stsp.solving.search import Search, TimeUpError
 from stsp.solving.solve import Reachable
 
+if TYPE_CHECKING:
+    from stsp.solving.compiled import Compiled
+
 MODEL_SUFFIXES = (".lp", ".mps")
 
 
-def model_file(
-    problem: Problem, formulation: str, suffix: str, *, plain: bool, relax: bool, time_limit: float
-) -> bytes:
-    """A model with connectivity cuts is solved first, and written with the cuts that it needed."""
+def built_model(
+    problem: Problem, formulation: str, *, plain: bool, relax: bool, time_limit: float
+) -> "Compiled":
+    """A model with connectivity cuts is solved first, and comes with the cuts that it needed."""
     from stsp.solving.named import NamedRun
 
     if formulation == AUTO:
@@ -28,4 +33,4 @@ def model_file(
         raise InputError("The time ran out before the model could be exported.") from None
     if not relax:
         run.compiled.require_whole_numbers()
-    return run.compiled.text(suffix)
+    return run.compiled

@@ -79,7 +79,8 @@ def _why_stay(search: Search, problem: Orienteering | Profitable) -> str:
     nearest = (search.paths.cost[0, 1:] + search.paths.cost[1:, 0]).min()
     return (
         f"Staying at the depot is best: no route earns what it costs. The largest prize is "
-        f"{prizes.max():,.2f}, and the cheapest return trip costs {nearest:,.2f}. Prizes are in the "
+        f"{prizes.max():,.2f}, and the cheapest return trip costs "
+        f"{nearest:,.2f}. Prizes are in the "
         "unit of cost (metres or seconds) unless a rate per km or per hour is set."
     )
 

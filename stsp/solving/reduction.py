@@ -23,7 +23,7 @@ class Reduced:
     def expand(
         self, arcs: Iterable[int], served: Iterable[tuple[int, int]]
     ) -> tuple[list[int], list[tuple[int, int]]]:
-        walk, reached = [], [0]
+        walk, reached = list[int](), [0]
         for arc in arcs:
             walk += self.paths[arc]
             reached.append(len(walk))

@@ -9,10 +9,10 @@ from stsp.core.graph import Graph
 
 def euler_walk(graph: Graph, counts: Mapping[int, int], start: int) -> list[int]:
     """Drive the counted arcs that `start` is connected to. Loops elsewhere are dropped."""
-    leaving = defaultdict(list)
+    leaving: dict[int, list[int]] = defaultdict(list)
     for arc, count in counts.items():
         leaving[int(graph.tail[arc])] += [arc] * count
-    walk, trail, node = [], [], start
+    walk, trail, node = list[int](), list[int](), start
     while leaving[node] or trail:
         if leaving[node]:
             trail.append(leaving[node].pop())

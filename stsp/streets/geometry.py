@@ -21,4 +21,5 @@ def metres_between(starts: Floats, ends: Floats) -> Floats:
 
 def local_scale(latitude: float) -> Floats:
     """Multiplying (lon, lat) by this gives metres on a plane that is true at `latitude`."""
-    return np.array([max(math.cos(math.radians(latitude)), 1e-6), 1.0]) * METRES_PER_DEGREE
+    east = METRES_PER_DEGREE * max(math.cos(math.radians(latitude)), 1e-6)
+    return np.array([east, METRES_PER_DEGREE])

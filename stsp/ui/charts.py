@@ -84,7 +84,7 @@ def timeline(case: Case, route: Route) -> Any:
                         **times,
                     }
                 )
-    clock = "pad(floor(datum.value/60)%24+'',2,'0','left')+':'+pad(floor(datum.value%60)+'',2,'0','left')"
+    clock = "utcFormat(datum.value * 60000, '%H:%M')"
     step = next((n for n in (5, 10, 15, 30, 60, 120) if end / 60 <= 7 * n), 240)
     ticks = list(range(int(start // 60 // step * step), int((start + end) // 60) + step, step))[:60]
     axis = (
@@ -96,7 +96,7 @@ def timeline(case: Case, route: Route) -> Any:
     base = alt.Chart(pd.DataFrame(records), height=alt.Step(22)).encode(
         x=alt.X("from:Q", title=None, axis=axis, scale=alt.Scale(zero=False, nice=False)),
         x2="to:Q",
-        y=alt.Y("stop:N", sort=list(dict.fromkeys(r["stop"] for r in records)), title=None),
+        y=alt.Y("stop:N", sort=list(dict.fromkeys(str(r["stop"]) for r in records)), title=None),
         color=alt.Color("part:N", scale=colours, legend=_BELOW),
         tooltip=["stop:N", "part:N", "when:N"],
     )

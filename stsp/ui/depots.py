@@ -115,7 +115,9 @@ def _colour(case: Case, ranked: list[Ranked], pins: list[Marker], scene: Scene) 
             if objective is not None:
                 pin.label = str(place)
                 pin.colour = ramp(round(objective - values[0], 6) / (values[-1] - values[0] or 1))
-                pin.tip = f"{_name(case, row.candidate)}\n{figures.objective(case, objective)}\nClick to remove"
+                pin.tip = pin.tip.replace(
+                    "\nClick", f"\n{figures.objective(case, objective)}\nClick"
+                )
     scene.legend += [
         Key("Best", ramp(0), kind="candidate"),
         Key("Worst", ramp(1), kind="candidate"),

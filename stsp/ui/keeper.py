@@ -10,7 +10,8 @@ _SCRIPT = """
 export default function ({ data }) {
   const keep = () => {
     const secure = location.protocol === "https:" ? "; Secure" : "";
-    document.cookie = `${data.name}=${data.token}; Path=/; Max-Age=7776000; SameSite=Strict${secure}`;
+    const rules = `Path=/; Max-Age=7776000; SameSite=Strict${secure}`;
+    document.cookie = `${data.name}=${data.token}; ${rules}`;
   };
   const events = ["beforeunload", "pagehide", "focus"];
   events.forEach((name) => window.addEventListener(name, keep));

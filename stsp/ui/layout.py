@@ -17,5 +17,11 @@ def toolbar() -> DeltaGenerator:
     return st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
 
 
+def open_tab(names: list[str], key: str) -> tuple[str, DeltaGenerator]:
+    """A row of tabs, of which only the open one needs filling."""
+    tabs = list(zip(names, st.tabs(names, key=key, on_change="rerun"), strict=True))
+    return next((pair for pair in tabs if pair[1].open), tabs[0])
+
+
 def table_height(rows: int, most: int = 8) -> int:
     return 38 + 30 * max(1, min(rows, most))

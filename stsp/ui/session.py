@@ -67,15 +67,15 @@ class Session:
 
     def edit(
         self, change: Callable[[Case], Scenario], streets: Network | Graph | None = None
-    ) -> bool:
+    ) -> None:
         """Make a change, or say why it cannot be made."""
         with self.lock:
             try:
                 self.editor.change(change(self.case), streets)
             except InputError as error:
                 self.messages.append(str(error))
-                return False
-        return True
+                # So that a table forgets the value that was refused.
+                self.editor.version += 1
 
     def open(self, case: Case) -> None:
         self.edit(lambda _: case.scenario, case.streets)

@@ -34,7 +34,7 @@ def _close() -> None:
 def streets_dialog() -> None:
     session = current()
     busy = _follow(session)
-    mode = st.segmented_control(
+    mode: Any = st.segmented_control(
         "Travel by",
         get_args(Mode),
         default="drive",
@@ -124,18 +124,17 @@ def _follow(session: Session) -> bool:
 def _use(session: Session, network: Network) -> None:
     """Keep the plan if it fits the new streets; otherwise start afresh on them."""
     imported = session.streets.scenario
-    if imported is not None:
-        if not session.edit(lambda _: imported, network):
-            session.edit(lambda _: edits.empty_plan(network), network)
-    else:
-        try:
-            with session.lock:
-                session.editor.change(edits.by_coordinates(session.case).changed(note=""), network)
-        except InputError:
-            if session.scenario.stops:
-                session.messages.append(
-                    "The old stops lie outside these streets. Undo brings them back."
-                )
-            session.edit(lambda _: edits.empty_plan(network), network)
+    try:
+        with session.lock:
+            moved = imported or edits.by_coordinates(session.case).changed(note="")
+            session.editor.change(moved, network)
+    except InputError as error:
+        if imported:
+            session.messages.append(f"{error} Import the list again to choose what to do.")
+        elif session.scenario.stops:
+            session.messages.append(
+                "The old stops lie outside these streets. Undo brings them back."
+            )
+        session.edit(lambda _: edits.empty_plan(network), network)
     _close()
     st.rerun()

@@ -152,7 +152,8 @@ def batch_progress(batch: Batch[Any, Any], key: str) -> None:
         places = [
             solvers().place_in_queue(job) for job in list(batch.running) if isinstance(job, Job)
         ]
-        queued = f", number {min(places)} in the queue" if places and min(places) else ""
+        place = min(places, default=0)
+        queued = f", number {place} in the queue" if place else ""
         with st.container(horizontal=True, vertical_alignment="center"):
             st.progress(len(batch.results) / max(1, batch.total), count + queued)
             st.button("Stop", key=f"stop-{key}", on_click=batch.stop)

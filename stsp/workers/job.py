@@ -33,7 +33,7 @@ class Job(Future[T]):
         self._on_progress = on_progress
         self._started: float | None = None
         self._ended: float | None = None
-        self.add_done_callback(Job._finish)
+        self.add_done_callback(_finish)
 
     @property
     def seconds(self) -> float:
@@ -55,7 +55,8 @@ class Job(Future[T]):
         if self._on_progress:
             self._on_progress(progress)
 
-    def _finish(self) -> None:
-        self._ended = time.monotonic()
-        # The task holds a whole graph.
-        self.task = None
+
+def _finish(job: Any) -> None:
+    job._ended = time.monotonic()
+    # The task holds a whole graph.
+    job.task = None

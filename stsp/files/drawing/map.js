@@ -26,6 +26,7 @@ function startMap(map, setup) {
   if (!setup.isDiagram) {
     const link = '<a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a>';
     map.attributionControl.addAttribution(`© ${link} contributors`);
+    L.control.scale({ position: "bottomright", imperial: false }).addTo(map);
   }
   const streetLayer = new StreetLayer(streets, setup.isDiagram).addTo(map);
   const showLines = makeLines(map), showMarkers = makeMarkers(map, (event) => api.onEvent(event));
@@ -94,6 +95,7 @@ function startMap(map, setup) {
     caption.textContent = scene.caption;
     caption.hidden = !scene.caption;
     legend.replaceChildren(...scene.legend.map(legendEntry));
+    if (setup.streets.costs.length) legend.append(element("span", "aside", "Grey numbers are costs"));
     legend.hidden = !scene.legend.length;
     playback.load(scene.playback);
     draw();
@@ -105,8 +107,8 @@ function startMap(map, setup) {
     api.onEvent({ type: "area", box: [box.getWest(), box.getSouth(), box.getEast(), box.getNorth()] });
   }
 
-  addButton(buttons, "⛶", "Show the whole plan", api.fit);
-  const tileButton = tiles && addButton(buttons, "▦", "Background map on or off", () => {
+  addButton(buttons, "", "Show the whole plan", api.fit).className = "fit";
+  const tileButton = tiles && addButton(buttons, "", "Background map on or off", () => {
     api.setTiles(!map.hasLayer(tiles));
     api.onTiles(map.hasLayer(tiles));
   });

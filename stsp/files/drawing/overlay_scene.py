@@ -4,9 +4,9 @@ from stsp.core.route import Route
 from stsp.files import figures
 from stsp.files.case import Case
 from stsp.files.drawing.scene import BLUE, GREY, ORANGE, Key, Line, Scene, lat_lon
+from stsp.streets.diagram import drawable
 from stsp.streets.difference import Piece, pieces_of
 from stsp.streets.split import split_streets
-from stsp.streets.diagram import drawable
 
 Named = tuple[str, Case, Route]
 

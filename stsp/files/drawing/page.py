@@ -26,7 +26,6 @@ def map_page(network: Network, scene: Scene | None = None) -> str:
     folium_map = folium.Map(
         location=(0, 0),
         tiles=None,
-        control_scale=not network.is_diagram,
         zoom_snap=0.1,
         max_zoom=20,
         double_click_zoom=False,

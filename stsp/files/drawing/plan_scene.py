@@ -64,9 +64,9 @@ def plan_markers(case: Case, result: Result | None, *, editable: bool = False) -
     markers = [
         Marker(position_of(scenario.depot, network), "depot", tip=scenario.depot.name or "Depot")
     ]
-    for index, stop in enumerate(scenario.stops):
+    for index, customer in enumerate(scenario.stops):
         tip = f"{scenario.name_of(index)}\nSwitched off"
-        markers.append(Marker(position_of(stop, network), "off", tip=tip))
+        markers.append(Marker(position_of(customer, network), "off", tip=tip))
     active = [markers[index + 1] for index in case.listed]
     for stop, marker in enumerate(active):
         marker.kind, marker.tip = "stop", "\n".join([case.name_of(stop), *_details(case, stop)])

@@ -1,6 +1,6 @@
 """GeoJSON, GPX and KML points as a table.
 
-GDAL is not used: it picks a driver by content, and some drivers open the files that an upload names.
+GDAL is not used: it picks a driver by content, and some drivers open files that an upload names.
 """
 
 import re

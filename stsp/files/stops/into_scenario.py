@@ -72,7 +72,8 @@ def parse_budget(text: str, cost: Cost) -> float:
     found = re.fullmatch(r"([0-9]+(?:\.[0-9]*)?(?:e[0-9]+)?) ?([a-z]*)", text.strip().lower())
     if not found or found[2] not in ("", *units):
         raise InputError(
-            f"The budget “{text}” must be a number, 0 or more. With the cost “{cost}” it may end in "
+            f"The budget “{text}” must be a number, 0 or more. With "
+            f"the cost “{cost}” it may end in "
             f"{' or '.join(units)}."
         )
     return float(found[1]) * units.get(found[2], 1)

@@ -98,11 +98,11 @@ def no_outlook(legs: Legs) -> Outlook:
 def sweep(
     legs: Legs, outlook: Outlook, width: int, cutoff: float, expired: Callable[[], bool]
 ) -> Sweep:
-    """Search the routes cheaper than `cutoff`, keeping at most `width` partial ones of each length."""
+    """Search the routes cheaper than `cutoff`, keeping `width` partial ones of each length."""
     size, zero = len(legs.service), np.zeros(1, dtype=np.int64)
     table, dropped = legs.table(), math.inf
     layer = _Layer(
-        (np.arange(size) > 0)[None], zero, 0.0 * zero, 0.0 * zero, zero + outlook.base, zero
+        (np.arange(size) > 0)[None], zero, np.zeros(1), np.zeros(1), np.full(1, outlook.base), zero
     )
     trail: list[tuple[Ints, Ints]] = []
     for step in range(1, size + 1):
@@ -209,4 +209,4 @@ def _undominated(state: Ints, cost: Floats, clock: Floats) -> Ints:
     rank = np.unique(clock, return_inverse=True)[1][order]
     # Each state sits below the one before, so one running minimum serves them all.
     level = rank - np.cumsum(np.diff(state[order], prepend=-1) != 0) * len(state)
-    return order[np.append(True, level[1:] < np.minimum.accumulate(level)[:-1])]
+    return np.compress(np.append(True, level[1:] < np.minimum.accumulate(level)[:-1]), order)

@@ -54,7 +54,7 @@ class Links:
         if self.closure.symmetric:
             tail, head, x = np.append(tail, head), np.append(head, tail), np.append(x, x) / 2
         # A margin above the LP's own tolerance, or a row that is present would be found again.
-        sets = violated_sets(size, tail, head, x, 0, served - 1e-5, expired=expired)
+        sets = violated_sets(size, tail, head, x, 0, np.subtract(served, 1e-5), expired=expired)
         return [Subtour(inside, int((served * inside).argmax())) for inside in sets]
 
 

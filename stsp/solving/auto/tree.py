@@ -76,8 +76,8 @@ class Tree:
             node = node or heapq.heappop(queue)[2]
             self._raise_bound(min(node.bound, queue[0][0] if queue else math.inf))
             self.nodes += 1
-            usable = np.unpackbits(np.frombuffer(node.open_links, np.uint8), count=len(lp.links))
-            usable = (usable > 0) & (least_with <= closure.cutoff)
+            opened = np.unpackbits(np.frombuffer(node.open_links, np.uint8), count=len(lp.links))
+            usable = (opened > 0) & (least_with <= closure.cutoff)
             lp.open_only(usable)
             lp.impose(node.limits)
             limits, node = node.limits, None
@@ -92,7 +92,8 @@ class Tree:
             (estimate, near), (_, far) = sorted(brancher.children(limits), key=lambda c: c[0])
             heapq.heappush(queue, (lp.value, next(ticket), _Node(lp.value, far, bits)))
             node = _Node(lp.value, near, bits)
-            # Diving keeps the basis warm and finds circuits, but only the lowest node lifts the bound.
+            # Diving keeps the basis warm and finds circuits, but only the lowest node lifts the
+            # bound.
             if estimate > queue[0][0] + 0.6 * (closure.best_value - queue[0][0]):
                 heapq.heappush(queue, (lp.value, next(ticket), node))
                 node = None

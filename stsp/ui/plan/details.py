@@ -4,6 +4,7 @@ import streamlit as st
 
 from stsp.core.result import Result
 from stsp.files.drawing.scene import Scene
+from stsp.ui import layout
 from stsp.ui.plan import results
 from stsp.ui.plan.pinning import show_pinning
 from stsp.ui.plan.stop_table import show_stop_table
@@ -15,10 +16,7 @@ def show_details(session: Session, result: Result | None, scene: Scene) -> None:
     case = session.case
     special = {"tour": [], "time_windows": ["Timeline"]}.get(case.problem.kind, ["Left out"])
     names = ["Stops", *special, "Itinerary", "Multiplicity", "What if", "Compare"]
-    tabs = st.tabs(names, key=f"details-{len(names)}", on_change="rerun")
-    name, tab = next(
-        (pair for pair in zip(names, tabs, strict=True) if pair[1].open), (names[0], tabs[0])
-    )
+    name, tab = layout.open_tab(names, f"details-{special}")
     with tab:
         if name == "Stops":
             show_stop_table(session, result)

@@ -35,7 +35,8 @@ def current_answer(session: Session) -> Answer:
         options.formulation = AUTO
     job = work().get("solve", case.question)
     if job is None and options.formulation == AUTO and options.follows_edits:
-        job = _start(session)
+        _start(session)
+        job = work().get("solve", case.question)
     if job is None:
         return Answer()
     if work().settle(job, _MOMENT_SECONDS):
@@ -86,7 +87,7 @@ def show_solve_controls(session: Session, answer: Answer) -> None:
         )
 
 
-def _start(session: Session) -> Job[Result]:
+def _start(session: Session) -> None:
     case, options = session.case, session.options
     job = solve_job(
         case.problem,
@@ -97,11 +98,11 @@ def _start(session: Session) -> Job[Result]:
         threads=2,
     )
     session.choices["solving-with"] = options.formulation
-    return work().start("solve", case.question, lambda: solvers().enqueue(job))
+    work().start("solve", case.question, lambda: solvers().enqueue(job))
 
 
 def _hint(session: Session) -> list[int]:
-    """The stops that the last route served, in its order, as the present problem numbers them."""
+    """The last route's stops in its order, as the present problem numbers them."""
     if session.latest is None:
         return []
     before, result = session.latest

@@ -68,9 +68,8 @@ def show_stop_table(session: Session, result: Result | None) -> None:
 
 def _apply(session: Session, key: str) -> None:
     changes = st.session_state[key]
-    if key == f"stops-{session.editor.version}" and not session.edit(lambda c: _edited(c, changes)):
-        # A fresh table forgets the value that was refused.
-        session.editor.version += 1
+    if key == f"stops-{session.editor.version}":
+        session.edit(lambda case: _edited(case, changes))
 
 
 def _row(case: Case, index: int) -> dict[str, Any]:
@@ -88,9 +87,13 @@ def _row(case: Case, index: int) -> dict[str, Any]:
 
     return {
         **{name: getattr(stop, name) for name in ("active", "node")},
-        **{"name": case.scenario.name_of(index), "lat": lat, "lon": lon},
-        **{"prize": float(stop.prize), "demand": float(stop.demand)},
-        **{"earliest": moment(stop.earliest), "latest": moment(stop.latest)},
+        "name": case.scenario.name_of(index),
+        "lat": lat,
+        "lon": lon,
+        "prize": float(stop.prize),
+        "demand": float(stop.demand),
+        "earliest": moment(stop.earliest),
+        "latest": moment(stop.latest),
         "service": stop.service / (60 if case.is_on_streets else 1),
     }
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from stsp.core.errors import InputError
 from stsp.core.result import Result
-from stsp.files.case import Case, build_case
+from stsp.files.case import build_case
 from stsp.files.examples import EXAMPLES, example
 from stsp.files.exports import EXPORTS
 from stsp.files.scenario_file import read_scenario, write_scenario
@@ -14,7 +14,6 @@ from stsp.planning import edits
 from stsp.settings import settings
 from stsp.ui import layout
 from stsp.ui.session import Session, StreetRequest, current
-from stsp.ui.text import literal
 
 _EXPORT_LABELS = {
     ".csv": "Itinerary (CSV)",
@@ -46,10 +45,10 @@ def show_toolbar(session: Session, result: Result | None) -> None:
             _files(session, result)
 
 
-def show_hint(case: Case) -> None:
-    hint = "**Click a street to add a stop.** Click a stop to remove it, or drag it."
-    with st.container(key="hint"):
-        st.markdown(hint, help=literal(case.scenario.note[:2000]) or None)
+def show_hint() -> None:
+    st.markdown(
+        "**Click a street to add a stop.** Click a stop to remove it, or drag it to move it."
+    )
 
 
 def undo() -> None:

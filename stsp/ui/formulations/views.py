@@ -1,0 +1,131 @@
+"""A formulation on the map: its graph, its LP, and its extra variables."""
+
+from functools import partial
+
+import streamlit as st
+
+from stsp.files import figures
+from stsp.files.drawing.scene import Scene
+from stsp.formulations.registry import FORMULATIONS
+from stsp.planning.anatomy import Relaxation, extra_variables, relaxation
+from stsp.streets.diagram import drawable
+from stsp.teaching import pictures
+from stsp.ui.formulations.subject import Subject
+from stsp.ui.map import show_map
+from stsp.ui.session import remembered
+from stsp.ui.work import computed
+
+_HEIGHT = "calc(var(--stage) - 135px)"
+_LAYER_NAMES = {"f": "Commodity", "z": "Stage", "x": "Leg"}
+
+
+def lp_of(subject: Subject, name: str, slot: str) -> Relaxation | None:
+    task = partial(relaxation, subject.graph.reduced.problem, name, subject.time_limit)
+    return computed(slot, (subject.key, name), task, "Solving the LP", subject.time_limit)
+
+
+def show_reduction(subject: Subject) -> None:
+    steps = subject.graph.steps
+    stage, side = st.columns([0.64, 0.36])
+    with side:
+        index = st.radio(
+            "Step",
+            range(len(steps)),
+            len(steps) - 1,
+            format_func=lambda n: steps[n].title,
+            captions=[f"{len(step.nodes):,} junctions, {step.arc_count:,} arcs" for step in steps],
+        )
+        st.caption(
+            "Each step keeps an optimal route. Between two stops, a route loses nothing by taking "
+            "one fixed cheapest path (with time windows, an efficient one). A junction with few "
+            "streets left can give way to shortcuts. Assisted solving then drops the pairs of "
+            "stops that an LP bound shows cannot beat a known route."
+        )
+    with stage:
+        _map(subject, "reduction-map", pictures.reduction_scene(subject.case, steps[index]))
+
+
+def show_relaxations(subject: Subject) -> None:
+    for side, column, default in zip(("left", "right"), st.columns(2), ("scf", "mcf"), strict=True):
+        with column:
+            name = subject.choose(
+                "Formulation",
+                f"lp-{side}",
+                default if default in subject.names else subject.names[-(side == "right")],
+            )
+            if found := lp_of(subject, name, f"lp-{side}"):
+                last = found.rounds[-1]
+                words = (
+                    pictures.cut_in_words(last.cuts[0])
+                    if last.cuts
+                    else "No connectivity cut is violated."
+                )
+                scene = pictures.relaxation_scene(
+                    subject.case, subject.graph.reduced.paths, last, last.cuts[:1]
+                )
+                _map(subject, f"lp-map-{side}", scene, "calc(var(--stage) - 262px)")
+                st.markdown(f"**LP bound {figures.objective(subject.case, last.value)}.** {words}")
+
+
+def show_variables(subject: Subject) -> None:
+    stage, side = st.columns([0.64, 0.36])
+    with side:
+        on_streets = [name for name in subject.names if not FORMULATIONS[name].on_paths]
+        name = subject.choose("Formulation", "anatomy", "scf", on_streets)
+        scene = _cut_rounds(subject) if name == "classical" else _extra_variables(subject, name)
+    with stage:
+        _map(subject, "variable-map", scene or Scene())
+
+
+def _cut_rounds(subject: Subject) -> Scene | None:
+    if (found := lp_of(subject, "classical", "rounds")) is None:
+        return None
+    st.markdown(
+        "The model starts with no connectivity cuts. Each round adds those that the LP violates."
+    )
+    number = _slider("Round", len(found.rounds), 1)
+    state = found.rounds[number - 1]
+    ending = (
+        f"{len(state.cuts)} violated sets are shaded."
+        if state.cuts
+        else "No cut is violated: this is the model's LP bound."
+    )
+    st.markdown(f"**LP value {figures.objective(subject.case, state.value)}.** {ending}")
+    return pictures.relaxation_scene(subject.case, subject.graph.reduced.paths, state, state.cuts)
+
+
+def _extra_variables(subject: Subject, name: str) -> Scene | None:
+    case, seconds = subject.case, subject.time_limit
+    task = partial(extra_variables, subject.graph.reduced.problem, name, seconds)
+    if (
+        found := computed("anatomy", (subject.key, name), task, "Solving the model", seconds)
+    ) is None:
+        return None
+    st.markdown(f"**{found.variable}**: {found.meaning}")
+    layers = sorted(layer for layer in found.layers if layer is not None)
+    layer = None
+    if layers and found.variable == "f":
+        layer = st.selectbox(
+            "Commodity",
+            layers,
+            format_func=case.name_of,
+            **remembered("commodity", layers[-1], layers),
+        )
+    elif layers:
+        layer = layers[_slider(_LAYER_NAMES[found.variable], len(layers), 1) - 1]
+    st.caption(
+        "Values from "
+        + ("an optimal solution." if found.proved else "the best solution found in the time.")
+    )
+    flow, paths = found.layers.get(layer, []), subject.graph.reduced.paths
+    return pictures.flow_scene(case, paths, found.driven, flow, found.variable, labels=not layers)
+
+
+def _slider(label: str, last: int, default: int) -> int:
+    return st.slider(label, 1, last, default) if last > 1 else 1
+
+
+def _map(subject: Subject, key: str, scene: Scene, height: str = _HEIGHT) -> None:
+    if scene.markers:
+        view = f"{key}/{hash(subject.case.question)}"
+        show_map(key, drawable(subject.case.streets), scene, view=view, height=height)

@@ -1,0 +1,1 @@
+"""The lessons: each is one picture, a few sentences and one thing to change."""
