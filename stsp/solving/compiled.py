@@ -7,7 +7,7 @@ public way to watch or stop a solve.
 import math
 import re
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -124,6 +124,17 @@ class Compiled:
                 if index in variable and id(variable[index]) in self._place:
                     values[self._place[id(variable[index])]] = value
         self.solver.setSolution(len(self._whole), self._whole.astype(np.int32), values[self._whole])
+
+    def with_flow(self, solution: Floats, name: str, flow: Mapping[int, float]) -> Floats:
+        """The solution with other values for one arc variable, if the model allows them."""
+        changed = solution.copy()
+        for arc, variable in self.model.pyomo.component(name).items():
+            if id(variable) in self._place:
+                changed[self._place[id(variable)]] = flow.get(arc, 0)
+        self.solver.changeColsBounds(len(changed), np.arange(len(changed)), changed, changed)
+        self.solver.clearSolver()
+        allowed = highs.run_for(self.solver, 10) == highs.Status.kOptimal
+        return changed if allowed else solution
 
     def violated_cuts(
         self, solution: Floats, expired: Callable[[], bool] = lambda: False

@@ -84,7 +84,9 @@ def warm_up() -> None:
     def load_the_rest() -> None:
         import stsp.solving.named  # noqa: F401
         from stsp.solving.auto.chained import compile_kernels
+        from stsp.solving.path_trees import compile_path_trees
 
         compile_kernels()
+        compile_path_trees()
 
     threading.Thread(target=load_the_rest, daemon=True).start()

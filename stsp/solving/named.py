@@ -70,8 +70,8 @@ class NamedRun:
         )
         self.compiled.solver.cbSimplexInterrupt.subscribe(self._stop_if_expired)
         self._met: list[Floats] = []
-        # The latest solution that was a whole route.
-        self.solution: Floats | None = None
+        # The latest solution that was a whole route, and that route.
+        self.found: tuple[Floats, Route] | None = None
 
     def relax(self, each_round: Callable[[Floats], None] = lambda solution: None) -> float | None:
         """The model's own LP bound. None if the LP, and so the problem, has no solution."""
@@ -172,7 +172,7 @@ class NamedRun:
         self._met.append(solution)
         # Until all its cuts are in, a solution may be no route at all.
         with contextlib.suppress(RouteError):
-            route, self.solution = self._route(solution), solution
+            self.found = solution, (route := self._route(solution))
             if self._search.offer(*self.reduced.expand(route.arcs, route.served)):
                 self._start = route
 

@@ -13,7 +13,9 @@ from stsp.core.graph import Graph
 # Path trees are kept up to this many entries of 4 bytes; beyond it, paths are searched again.
 _KEPT_TREE_ENTRIES = 64_000_000
 # Nodes settled between two looks at the clock.
-_BATCH_NODES = 400_000
+_BATCH_NODES = 1_600_000
+# Arcs scanned in all. Beyond this, loading compiled code pays for itself.
+_MOST_UNCOMPILED_ARCS = 25_000_000
 
 
 class StopPaths:
@@ -22,8 +24,8 @@ class StopPaths:
     `terminals` are node numbers and may repeat. `i` and `j` are positions in that list.
     """
 
-    def __init__(self, graph: Graph, terminals: Sequence[int] | Ints) -> None:
-        self.graph = graph
+    def __init__(self, graph: Graph, terminals: Sequence[int] | Ints, threads: int = 1) -> None:
+        self.graph, self._threads = graph, threads
         self.terminals: Ints = np.asarray(terminals, dtype=np.int64)
         self._links, self._link_arcs = graph.lightest_links(graph.cost)
         self._link_ends = (graph.tail * graph.node_count + graph.head)[self._link_arcs]
@@ -45,14 +47,20 @@ class StopPaths:
             if self._measured and expired():
                 return False
             rows = slice(self._measured, min(self._measured + batch, len(self.terminals)))
-            reach, trees = dijkstra(
-                self._links, indices=self.terminals[rows], return_predecessors=True
-            )
-            self._cost[rows] = reach[:, self.terminals]
+            self._cost[rows], trees = self._grow(self.terminals[rows])
             if rows.stop * self.graph.node_count <= _KEPT_TREE_ENTRIES:
                 self._trees.extend(trees)
             self._measured = rows.stop
         return True
+
+    def _grow(self, sources: Ints) -> tuple[Floats, NDArray[np.int32]]:
+        """From each source: the cost to each terminal, and each node's predecessor."""
+        if len(self.terminals) * self._links.nnz > _MOST_UNCOMPILED_ARCS:
+            from stsp.solving.path_trees import grow_trees
+
+            return grow_trees(self._links, sources, self.terminals, self._threads)
+        reach, trees = dijkstra(self._links, indices=sources, return_predecessors=True)
+        return reach[:, self.terminals], trees
 
     def arcs(self, i: int, j: int) -> list[int]:
         """The arc numbers of the path from terminal `i` to terminal `j`."""

@@ -49,7 +49,7 @@ class Search:
     @cached_property
     def paths(self) -> StopPaths:
         """The cheapest paths between the problem's terminals."""
-        return StopPaths(self.problem.graph, self.problem.terminals)
+        return StopPaths(self.problem.graph, self.problem.terminals, self.threads)
 
     def measure_paths(self) -> bool:
         """Returns whether there was time."""

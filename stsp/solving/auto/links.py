@@ -53,9 +53,31 @@ class Links:
         served = 1 - np.bincount(tail, x * (tail == head), size)
         if self.closure.symmetric:
             tail, head, x = np.append(tail, head), np.append(head, tail), np.append(x, x) / 2
+        group, need = _welded(self.closure, tail, head, x), np.zeros(size)
         # A margin above the LP's own tolerance, or a row that is present would be found again.
-        sets = violated_sets(size, tail, head, x, 0, np.subtract(served, 1e-5), expired=expired)
-        return [Subtour(inside, int((served * inside).argmax())) for inside in sets]
+        np.maximum.at(need, group, served - 1e-5)
+        sets = violated_sets(size, group[tail], group[head], x, group[0], need, expired=expired)
+        return [Subtour(inside[group], int((served * inside[group]).argmax())) for inside in sets]
+
+
+def _welded(closure: Circuit, tail: Ints, head: Ints, x: Floats) -> Ints:
+    """A group for each point. If any set is violated, so is one that splits no pair with x = 1."""
+    used = np.flatnonzero((x > 1e-9) & (tail != head))
+    low, high = np.minimum(tail[used], head[used]), np.maximum(tail[used], head[used])
+    pairs, pair = np.unique(low * closure.size + high, return_inverse=True)
+    one, other = np.divmod(pairs[np.bincount(pair, x[used]) >= 1 - 1e-9], closure.size)
+    group = list(range(closure.size))
+
+    def leader(point: int) -> int:
+        while group[point] != point:
+            group[point] = point = group[group[point]]
+        return point
+
+    for a, b in zip(one.tolist(), other.tolist(), strict=True):
+        # With optional stops, the side of a cut that holds the depot asks for nothing.
+        if a or not closure.optional:
+            group[leader(a)] = leader(b)
+    return np.array([leader(point) for point in range(closure.size)])
 
 
 def links_of(closure: Circuit, pairs: Bools) -> Links:
