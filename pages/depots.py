@@ -2,7 +2,7 @@
 
 from stsp.streets.diagram import drawable
 from stsp.ui import layout
-from stsp.ui.depots import show_candidate_tools, show_ranking
+from stsp.ui.depots import depot_view, show_candidate_tools, show_ranking
 from stsp.ui.dialogs import show_dialog
 from stsp.ui.map import handle_events, show_map
 from stsp.ui.navigation import require_frame
@@ -19,5 +19,5 @@ with panel:
 with stage:
     show_candidate_tools(session)
     network, tools = drawable(session.case.streets), [("candidate", "Add a candidate")]
-    show_map("depot-map", network, scene, view=session.editor.generation, tools=tools)
+    show_map("depot-map", network, scene, view=depot_view(session), tools=tools)
 show_dialog(session)

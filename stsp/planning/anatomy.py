@@ -1,5 +1,6 @@
 """The inside of a model's solutions: its LP, its cuts round by round, and its extra variables."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -8,6 +9,8 @@ import numpy as np
 from stsp.core.arrays import Floats, Ints
 from stsp.core.errors import InputError
 from stsp.core.problems import Problem
+from stsp.core.route import Route
+from stsp.formulations.instance import Instance
 from stsp.solving.model_file import built_model
 from stsp.solving.search import Search, TimeUpError
 from stsp.workers import channel
@@ -86,19 +89,31 @@ def extra_variables(problem: Problem, name: str, time_limit: float) -> ExtraVari
         run.solve()
     except TimeUpError:
         raise InputError("The model was not solved in time. Choose a smaller graph.") from None
-    if run.solution is None:
+    if run.found is None:
         raise InputError("The model found no route. Allow more time, or choose a smaller graph.")
-    compiled = run.compiled
+    compiled, (solution, route) = run.compiled, run.found
     variable = next(v for v in "zfghx" if compiled.model.pyomo.component(v) is not None)
     variable = "x" if problem.kind == "time_windows" else variable
+    if variable == "h" or (variable == "g" and problem.kind == "profitable"):
+        # Where a route crosses itself, many flows fit it. Show the one that a driver would carry.
+        solution = compiled.with_flow(solution, variable, _on_board(compiled.model.data, route))
     layers: dict[Any, Flows] = {}
-    for index, value in compiled.values(variable, run.solution).items():
+    for index, value in compiled.values(variable, solution).items():
         layer, arc = index if isinstance(index, tuple) else (None, index)
         if value > 1e-6:
             layers.setdefault(layer, []).append((run.reduced.paths[arc], float(value)))
     meaning = compiled.model.meanings[variable]
-    driven = _flows(run, compiled.driven(run.solution))
+    driven = _flows(run, compiled.driven(solution))
     return ExtraVariables(variable, meaning, driven, layers, search.status() == "optimal")
+
+
+def _on_board(data: Instance, route: Route) -> dict[int, float]:
+    flow: dict[int, float] = defaultdict(float)
+    for visit in route.visits:
+        load = data.problem.stops[visit.stop].demand if data.kind == "profitable" else 1
+        for arc in route.arcs[: visit.after] if visit.stop in data.away else ():
+            flow[arc] += load
+    return flow
 
 
 def _run(problem: Problem, name: str, seconds: float, *, plain: bool) -> tuple[Search, "NamedRun"]:

@@ -17,6 +17,8 @@ CURRENT = -1
 class Ranked:
     candidate: int
     result: Result
+    # From 1. Depots that tie share a place.
+    place: int
     # Its objective less the current depot's, if both have a route.
     difference: float | None
     # Whether no depot below it could still turn out better.
@@ -53,5 +55,6 @@ def ranking(results: Mapping[int, Result], *, maximises: bool) -> list[Ranked]:
         difference = None if objective is None or current is None else objective - current
         to_beat = achieved(key) - OPTIMALITY_GAP * abs(objective or 0)
         proved = all(possible(other) >= to_beat for other in order[place + 1 :])
-        ranked.append(Ranked(key, results[key], difference, proved))
+        better = sum(achieved(other) < to_beat for other in order)
+        ranked.append(Ranked(key, results[key], better + 1, difference, proved))
     return ranked

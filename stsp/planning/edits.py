@@ -1,7 +1,8 @@
 """The changes that a user makes to a plan. Each takes a case and returns a new scenario."""
 
+import itertools
 import random
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -59,7 +60,7 @@ def with_random_stops(case: Case, count: int, seed: int) -> Scenario:
 
 
 def with_candidates(scenario: Scenario, places: Sequence[dict[str, Any]]) -> Scenario:
-    names = _free_names([one.name for one in scenario.candidates], len(places), "Site")
+    names = _free_names([one.name for one in scenario.candidates], len(places), "Site", _letters)
     new = [Place.checked({"name": name, **at}) for name, at in zip(names, places, strict=True)]
     return scenario.changed(candidates=[*scenario.candidates, *new])
 
@@ -158,11 +159,14 @@ def _rounded(value: float) -> float:
     return float(f"{value:.2g}")
 
 
-def _free_names(taken: Sequence[str], count: int, word: str) -> list[str]:
+def _free_names(
+    taken: Sequence[str], count: int, word: str, label: Callable[[int], str] = str
+) -> list[str]:
     used = set(taken)
-    start = len(taken) + 1
-    return [
-        name
-        for n in range(start, start + len(taken) + count)
-        if (name := f"{word} {n}") not in used
-    ][:count]
+    names = (f"{word} {label(n)}" for n in itertools.count(len(taken) + 1))
+    return list(itertools.islice((name for name in names if name not in used), count))
+
+
+def _letters(number: int) -> str:
+    """A, B, …, Z, AA. Numbers on the map are a candidate's rank, so its name has none."""
+    return _letters((number - 1) // 26) + chr(65 + (number - 1) % 26) if number else ""

@@ -28,6 +28,7 @@ _SERIES = [
     "#B5BD00",
     "#555",
 ]
+_DASHES = alt.Scale(domain=["best route", "bound"], range=[[1, 0], [4, 3]])
 _BELOW = alt.Legend(orient="bottom", title=None)
 
 
@@ -110,7 +111,7 @@ def bounds_against_optimum(
     """Records have a `formulation` and a `value`."""
     x = alt.X("value:Q", title=title)
     bars = (
-        alt.Chart(pd.DataFrame(records), height=230)
+        alt.Chart(pd.DataFrame(records), height=250)
         .mark_bar()
         .encode(
             x,
@@ -129,7 +130,7 @@ def bounds_against_optimum(
 def progress_in_time(records: Records, title: str, names: Sequence[str]) -> Any:
     """Records have a `formulation`, `seconds`, a `value` and a `side`."""
     return (
-        alt.Chart(pd.DataFrame(records), height=230)
+        alt.Chart(pd.DataFrame(records), height=250)
         .mark_line(interpolate="step-after", point=alt.OverlayMarkDef(size=18))
         .encode(
             x=alt.X(
@@ -140,7 +141,7 @@ def progress_in_time(records: Records, title: str, names: Sequence[str]) -> Any:
             ),
             y=alt.Y("value:Q", title=title, scale=alt.Scale(zero=False)),
             color=_by_series("formulation", names, None),
-            strokeDash=alt.StrokeDash("side:N", legend=_BELOW),
+            strokeDash=alt.StrokeDash("side:N", scale=_DASHES, legend=None),
             tooltip=["formulation:N", "side:N", alt.Tooltip("value:Q", format=",.3f")],
         )
     )
@@ -149,7 +150,7 @@ def progress_in_time(records: Records, title: str, names: Sequence[str]) -> Any:
 def growth(records: Records, field: str, title: str, names: Sequence[str]) -> Any:
     """Records have `stops`, a `formulation` and the field to draw."""
     return (
-        alt.Chart(pd.DataFrame(records), height=430)
+        alt.Chart(pd.DataFrame(records), height=540)
         .mark_line(point=True, strokeWidth=3)
         .encode(
             x=alt.X("stops:Q", title="Stops", axis=alt.Axis(tickMinStep=1)),

@@ -33,7 +33,7 @@ def show_candidate_tools(session: Session) -> None:
             width=125,
             **remembered("proposals", min(12, most)),
         )
-        propose = partial(session.edit, lambda case: edits.with_proposed_candidates(case, count))
+        propose = partial(_propose, session, count)
         begun = bool(session.scenario.candidates)
         st.button("Propose candidates", on_click=propose, type="secondary" if begun else "primary")
         st.button(
@@ -44,6 +44,16 @@ def show_candidate_tools(session: Session) -> None:
         )
         clear = partial(session.edit, lambda case: case.scenario.changed(candidates=[]))
         st.button("Clear", on_click=clear, disabled=not session.scenario.candidates)
+
+
+def depot_view(session: Session) -> str:
+    """The map is fitted afresh for a new plan or a new proposal, but not for a click."""
+    return f"depots/{session.editor.generation}/{session.choices.get('proposed')}"
+
+
+def _propose(session: Session, count: int) -> None:
+    session.edit(lambda case: edits.with_proposed_candidates(case, count))
+    session.choices["proposed"] = session.editor.version
 
 
 def show_ranking(session: Session) -> Scene:
@@ -108,12 +118,12 @@ def _name(case: Case, candidate: int) -> str:
 
 def _colour(case: Case, ranked: list[Ranked], pins: list[Marker], scene: Scene) -> None:
     values = [row.result.objective for row in ranked if row.result.objective is not None]
-    for place, row in enumerate(ranked, 1):
+    for row in ranked:
         if row.candidate != CURRENT:
             pin, objective = pins[row.candidate], row.result.objective
             pin.label, pin.colour = "–", GREY
             if objective is not None:
-                pin.label = str(place)
+                pin.label = str(row.place)
                 pin.colour = ramp(round(objective - values[0], 6) / (values[-1] - values[0] or 1))
                 pin.tip = pin.tip.replace(
                     "\nClick", f"\n{figures.objective(case, objective)}\nClick"
@@ -135,7 +145,7 @@ def _table(case: Case, ranked: list[Ranked], *, complete: bool) -> None:
     title = figures.objective_unit(case)[0].split(" (")[0]
     rows = [
         {
-            "#": place,
+            "#": row.place,
             "Depot": _name(case, row.candidate),
             title: ""
             if row.result.objective is None
@@ -143,10 +153,10 @@ def _table(case: Case, ranked: list[Ranked], *, complete: bool) -> None:
             "Change": change(row),
             "Status": row.result.verdict(),
         }
-        for place, row in enumerate(ranked, 1)
+        for row in ranked
     ]
     st.dataframe(rows, hide_index=True, row_height=30, height=layout.table_height(len(rows), 10))
-    if open_places := [str(n) for n, row in enumerate(ranked, 1) if not row.place_proved]:
+    if open_places := [str(row.place) for row in ranked if not row.place_proved]:
         st.warning(
             f"The order is not proved at place {', '.join(open_places[:12])}: the bounds overlap. "
             "A longer time limit on the Plan page may settle it."

@@ -36,7 +36,7 @@ function createHost(parent) {
 
   function draw() {
     const { api, data } = host;
-    if (!api) return;
+    if (!api || !frame.isConnected) return;
     api.setDark(isDark(frame));
     api.show(withPending(data.scene, host.pending, data.tools), data.tools);
     // A hidden map has no size to fit into; the observer below comes back when it has.

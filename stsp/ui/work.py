@@ -1,6 +1,7 @@
 """A user's background work: started from a page, watched, and ended when the tab closes."""
 
 import contextlib
+import logging
 import threading
 import time
 from collections.abc import Callable, Hashable
@@ -20,6 +21,11 @@ T = TypeVar("T")
 Piece = TypeVar("Piece", bound=Job[Any] | Batch[Any, Any])
 
 _WATCH_SECONDS, _PROGRESS_SECONDS = 0.15, 0.6
+
+# A poll that crosses the run which ends it is harmless, but Streamlit warns of each one.
+logging.getLogger("streamlit.runtime.app_session").addFilter(
+    lambda record: "does not exist anymore" not in record.getMessage()
+)
 
 
 @st.cache_resource(show_spinner=False)

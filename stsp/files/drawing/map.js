@@ -70,7 +70,7 @@ function startMap(map, setup) {
     const shown = [...scene.markers.map((m) => m.at), ...scene.lines.flatMap((line) => line.points)];
     const whole = setup.isDiagram || scene.markers.length < 3;
     const points = whole ? [...shown, ...streets.flatMap((street) => street.points)] : shown;
-    const padding = { paddingTopLeft: [44, 44], paddingBottomRight: [34, 62] };
+    const padding = { paddingTopLeft: [60, 62], paddingBottomRight: [34, 62] };
     map.invalidateSize().fitBounds(points, { ...padding, animate: false, maxZoom: 18 });
   };
   api.setDark = (dark) => {

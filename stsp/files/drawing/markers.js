@@ -12,7 +12,7 @@ function pin(kind, label = "", colour = "") {
 
 function makeMarkers(map, send) {
   const live = new Map(), snaps = L.layerGroup().addTo(map);
-  const depth = { shade: -2000, junction: -1000, off: -500, skipped: -500, depot: 1000 };
+  const depth = { shade: -2000, junction: -1000, off: -500, skipped: -500, candidate: 500, depot: 1000 };
 
   function create(spec) {
     const marker = L.marker(spec.at, {

@@ -3,12 +3,14 @@
 from stsp.core.route import Route
 from stsp.files import figures
 from stsp.files.case import Case
-from stsp.files.drawing.scene import BLUE, GREY, ORANGE, Key, Line, Scene, lat_lon
+from stsp.files.drawing.scene import BLUE, ORANGE, Key, Line, Scene, lat_lon
 from stsp.streets.diagram import drawable
 from stsp.streets.difference import Piece, pieces_of
 from stsp.streets.split import split_streets
 
 Named = tuple[str, Case, Route]
+
+_ALIKE = "#6B7785"
 
 
 def overlay_scene(first: Named, second: Named) -> tuple[Scene, list[Piece]]:
@@ -21,10 +23,10 @@ def overlay_scene(first: Named, second: Named) -> tuple[Scene, list[Piece]]:
     pieces, lines = list(pieces_of(network, routes)), []
     for piece in sorted(pieces, key=lambda piece: piece.counts[0] != piece.counts[1]):
         one, other = piece.counts
-        colour, width = (GREY, 3.0) if one == other else (BLUE if one > other else ORANGE, 5.5)
+        colour, width = (_ALIKE, 3.5) if one == other else (BLUE if one > other else ORANGE, 5.5)
         tip = f"{piece.name or 'Unnamed street'}\n{first[0]}: {one}×\n{second[0]}: {other}×"
         lines.append(Line(lat_lon(piece.points), colour, width, tip))
-    legend = [Key("Both alike", GREY, 3)]
+    legend = [Key("Both alike", _ALIKE, 3.5)]
     for (name, case, route), colour in ((first, BLUE), (second, ORANGE)):
         legend.append(
             Key(f"More in {name} ({figures.objective(case, route.objective)})", colour, 5.5)

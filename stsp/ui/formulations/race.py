@@ -73,12 +73,12 @@ def _show(subject: Subject, rows: list[Row], running: set[str]) -> None:
     columns: dict[str, Any] = {
         name: number(format="localized") for name in ("Variables", "Constraints", "Non-zeros")
     }
-    columns |= {
-        name: number(format="%.2f") for name in ("LP bound", "Best", "Build (s)", "Solve (s)")
-    }
+    columns |= {name: number(format="%.2f") for name in ("Build (s)", "Solve (s)")}
     columns["LP gap (%)"] = number(
         format="%.1f", help=f"How far the LP bound is from the {target}."
     )
+    for name in ("LP bound", "Best"):
+        columns[name] = number(f"{name} {title.partition(' ')[2]}", format="%.2f")
     columns["Nodes"] = number(format="localized", help="Branch-and-bound nodes.")
     height = layout.table_height(len(table), 13)
     st.dataframe(
@@ -99,7 +99,7 @@ def _show(subject: Subject, rows: list[Row], running: set[str]) -> None:
                 )
             )
     with right:
-        st.markdown("**Best route and bound** over time. They meet at the proof.")
+        st.markdown("**Best route** (solid) **and bound** (dashed). They meet at the proof.")
         history = [
             {
                 "formulation": row.formulation,
@@ -114,7 +114,8 @@ def _show(subject: Subject, rows: list[Row], running: set[str]) -> None:
         ]
         if history:
             charts.show(charts.progress_in_time(history, title, subject.names))
-    data = as_csv(table[0], (row.values() for row in table))
+    headings = [f"{name}: {title}" if name in ("LP bound", "Best") else name for name in table[0]]
+    data = as_csv(headings, (row.values() for row in table))
     st.download_button("Download the table", data, "formulations.csv", on_click="ignore")
 
 

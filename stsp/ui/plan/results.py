@@ -67,6 +67,7 @@ def show_multiplicities(case: Case, route: Route) -> None:
     metres: dict[tuple[int, str, str], float] = defaultdict(float)
     for run in runs(case.network, route):
         metres[run.count, run.name or "Unnamed street", run.directions] += run.metres
+    st.caption("A street's multiplicity is how many times the route uses it, both ways together.")
     ordered = sorted(metres.items(), key=lambda item: (-item[0][0], -item[1]))
     _table(
         [

@@ -81,8 +81,8 @@ def show_solve_controls(session: Session, answer: Answer) -> None:
     else:
         st.toggle(
             "Assisted",
-            help="Exact reductions, a starting route and root cuts. Without them the model gets the "
-            "whole network, as in the paper, and may find nothing in a city.",
+            help="Exact reductions, a starting route and root cuts. Without them the model gets "
+            "the whole network, as in the paper, and may find nothing in a city.",
             **option("assisted"),
         )
 
@@ -102,7 +102,7 @@ def _start(session: Session) -> None:
 
 
 def _hint(session: Session) -> list[int]:
-    """The last route's stops in its order, as the present problem numbers them."""
+    """The last route's stops in order, as the present problem numbers them."""
     if session.latest is None:
         return []
     before, result = session.latest

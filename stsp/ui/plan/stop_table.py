@@ -34,19 +34,19 @@ def show_stop_table(session: Session, result: Result | None) -> None:
     clock = "A time such as 8:30. Empty means any time."
     columns: dict[str, Any] = {
         "active": st.column_config.CheckboxColumn(
-            "On", width=38, help="Switch a stop off and keep it."
+            "On", width=54, help="Switch a stop off and keep it."
         ),
         "order": text("#", disabled=True, width=34, help="Its place in the driving order."),
-        "name": text("Name", width=110),
-        "prize": number("Prize", min_value=0, width=62),
-        "demand": number("Demand", min_value=0, width=68),
-        "earliest": text("From", help=clock, width=58),
-        "latest": text("Until", help=clock, width=58),
+        "name": text("Name", width=100),
+        "prize": number("Prize", min_value=0, width=70),
+        "demand": number("Demand", min_value=0, width=88),
+        "earliest": text("From", help=clock, width=68),
+        "latest": text("Until", help=clock, width=68),
         "service": number(
-            "Service (min)" if case.is_on_streets else "Service", min_value=0, width=92
+            "Service (min)" if case.is_on_streets else "Service", min_value=0, width=118
         ),
-        "lat": number("Latitude", format="%.5f", width=82),
-        "lon": number("Longitude", format="%.5f", width=82),
+        "lat": number("Latitude", format="%.5f", width=98),
+        "lon": number("Longitude", format="%.5f", width=98),
         "node": number("Node", step=1),
     }
     place = ("lat", "lon") if case.is_on_streets else ("node",)
