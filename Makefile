@@ -1,0 +1,45 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet
+
+.PHONY: run test lint wheel-check bench pins
+
+run: .venv/.runs
+	$(BIN)/stsp
+
+test: .venv/.tests
+	$(BIN)/pytest -n 2 --dist loadgroup
+
+lint: .venv/.tests
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+wheel-check: .venv/.tests
+	PATH="$(CURDIR)/$(BIN):$$PATH" bash .ci/wheel
+
+bench: .venv/.tests .venv-peers/.ready
+	$(BIN)/python -m benchmarks.solvers
+	$(BIN)/python -m benchmarks.dashboard
+
+pins: .venv/.tests
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
+		pyproject.toml -o requirements.txt
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
+		pyproject.toml --group dev --constraints requirements.txt -o tests/requirements.txt
+
+.venv/.runs: requirements.txt pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(INSTALL) -r requirements.txt
+	$(INSTALL) --no-deps -e .
+	touch $@
+
+.venv/.tests: .venv/.runs tests/requirements.txt
+	$(INSTALL) -r tests/requirements.txt
+	touch $@
+
+.venv-peers/.ready: benchmarks/peers.txt
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet -r $<
+	touch $@

@@ -1,0 +1,144 @@
+import json
+import re
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from tests.streets.services import SILENCE, grid
+
+CASES = Path(__file__).parents[1] / "cases"
+AWKWARD = ["<b>x</b>", "${x}", "{{ 7*7 }}", "{{", "[a](b)", "=1+1", "</script><i>y</i>"]
+CUSTOMERS = """My customers;;
+Name;Breite;Länge
+Lager;60,1662;24,9385
+Bäckerei;60,1677;24,9472
+Blumen;60,1717;24,9492
+Café;60,1700;24,9420
+""".encode("cp1252")
+
+
+def test_from_upload_to_depots_to_download_reload_and_reopening(user, visit):
+    user.press("Import")
+    user.upload("customers.csv", CUSTOMERS)
+    user.press("Import 4 rows")
+    user.solved(3)
+
+    user.page.get_by_role("link", name="Depots").click()
+    user.press("Propose candidates")
+    user.sees("This order is proved")
+    expect(user.pins("candidate").filter(has_text=re.compile(r"\d"))).to_have_count(12)
+    user.page.get_by_role("button", name="Adopt Site").click()
+    user.settled()
+    user.page.get_by_role("link", name="Plan").click()
+    user.solved(3)
+    figures = user.page.get_by_test_id("stMetricValue").all_inner_texts()
+    saved = user.save()
+    assert json.loads(saved)["depot"]["name"].startswith("Site")
+    assert "Bäckerei" in user.save("Itinerary (CSV)").decode("utf-8-sig")
+
+    user.page.reload()
+    user.solved(3)
+    expect(user.page.get_by_test_id("stMetricValue")).to_have_text(figures)
+
+    other = visit()
+    other.solved(9)
+    other.open_scenario("scenario.json", saved)
+    other.solved(3)
+    expect(other.page.get_by_test_id("stMetricValue")).to_have_text(figures)
+
+
+def test_names_stay_text(user, tmp_path):
+    stops = [
+        {"name": name, "lat": 60.166 + n / 1000, "lon": 24.947, "prize": 1}
+        for n, name in enumerate(AWKWARD)
+    ]
+    scenario = {"format": 1, "network": "helsinki", "depot": {"lat": 60.1662, "lon": 24.9385}}
+    scenario |= {"stops": stops, "problem": "orienteering", "budget": 1, "note": AWKWARD[-1]}
+    user.open_scenario("names.json", json.dumps(scenario).encode())
+    expect(user.pins("skipped")).to_have_count(len(AWKWARD))
+    user.press("Left out", "tab")
+    expect(user.page.get_by_role("tabpanel").locator("strong")).to_have_text(AWKWARD)
+    user.pins("skipped").first.hover()
+    expect(user.map.locator(".tip")).to_contain_text(AWKWARD[0])
+
+    user.fill("Budget (km)", 20)
+    user.solved(len(AWKWARD))
+    (page := tmp_path / "route.html").write_bytes(user.save("Map for a browser (HTML)"))
+    user.page.goto(page.as_uri())
+    expect(user.page.locator("path.line").first).to_be_attached()
+    for name in AWKWARD:
+        expect(user.page.get_by_label(f"{name} Prize")).to_be_attached()
+
+
+def test_bad_files_leave_the_plan_intact(user):
+    elsewhere = {"format": 1, "network": str(CASES / "no_stops.json"), "depot": 1}
+    for data, cause in [
+        (json.dumps(elsewhere), "an upload cannot refer to other files"),
+        ('{"format": 2}', "from a newer stsp"),
+        ('{"format": 1, "stops": [', "is cut short"),
+    ]:
+        user.page.reload()
+        user.solved(9)
+        user.open_scenario("plan.json", data.encode())
+        user.sees(cause)
+    user.solved(9)
+
+
+def test_swapped_coordinates_are_offered_the_swap(user):
+    user.press("Import")
+    user.fill("Or paste rows from a spreadsheet", "lat,lon\n24.9385,60.1662\n24.9472,60.1677")
+    user.sees("look swapped")
+    user.press("Swap latitude and longitude")
+    user.press("Import 2 rows")
+    user.solved(1)
+
+
+def test_a_graph_without_coordinates_is_drawn(user):
+    path = CASES / "more_than_2n_minus_2_arcs.json"
+    user.open_scenario(path.name, path.read_bytes())
+    user.solved(len(json.loads(path.read_text())["stops"]))
+    expect(user.map.locator(".count", has_text="×3")).to_be_visible()
+    text = "TYPE: STTSP\nEDGE_DATA_SECTION\n1 2 5\n2 3 7\n-1\nREQUIRED_NODES_SECTION\n1 3 -1\nEOF"
+    user.open_scenario("line.sttsp", text.encode())
+    user.solved(1)
+    expect(user.page.get_by_test_id("stMetricValue").first).to_have_text("24")
+
+
+def test_streets_are_searched_downloaded_and_cancelled(user, services):
+    services.replies["interpreter"] = [SILENCE, grid()]
+    user.press("Streets")
+    user.press("Place name", "tab")
+    expect(user.page.get_by_role("link", name="usage policy")).to_be_visible()
+    user.fill("A district or a town", "Gridtown")
+    assert not services.asked["search"]
+    user.press("Search")
+    user.sees("4.9 km²")
+    user.press("Download these streets")
+    user.sees("Downloading the streets…")
+    user.page.wait_for_timeout(500)
+    user.press("Cancel")
+    user.press("Download these streets")
+    user.sees("The old stops lie outside these streets")
+    user.solved(0)
+    user.click_at(0.013, 0.0125)
+    user.solved(1)
+
+
+def test_stops_elsewhere_get_their_streets(user):
+    user.press("Import")
+    user.upload("far.csv", b"name,lat,lon\nA,0.01,0.01\nB,0.01,0.011\n")
+    user.press("Get the streets around these stops")
+    user.press("Download these streets")
+    user.solved(1)
+    # East along the one-way row, and back round the block.
+    expect(user.page.get_by_test_id("stMetricValue").first).to_have_text("445 m")
+
+
+def test_a_street_file_is_uploaded(user):
+    user.press("Streets")
+    user.press("File", "tab")
+    user.upload("town.json", json.dumps(grid()).encode())
+    user.press("Open the file")
+    user.solved(0)
+    user.press("Undo")
+    user.solved(9)

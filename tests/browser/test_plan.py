@@ -1,0 +1,153 @@
+import re
+from collections import Counter
+
+import pytest
+from playwright.sync_api import expect
+
+from stsp import solve
+from stsp.files import figures
+from stsp.files.case import build_case
+from stsp.files.examples import example
+from stsp.files.scenario_file import read_scenario
+from stsp.streets.itinerary import runs
+
+STREETS = [(60.1690, 24.9490), (60.1668, 24.9440), (60.1700, 24.9420), (60.1655, 24.9470)]
+
+
+def plan_of(user):
+    return build_case(*read_scenario(user.save(), "scenario.json"))
+
+
+def drawn_counts(user):
+    script = "[...document.querySelectorAll('path.line')].map((line) => +line.dataset.count)"
+    return Counter(user.on_map(script))
+
+
+def view_of(user):
+    return user.on_map("[stsp.map.getCenter(), stsp.map.getZoom()]")
+
+
+def test_opens_on_a_solved_sample(user):
+    user.sees("Click a street to add a stop.")
+    expect(user.map.get_by_text("OpenStreetMap")).to_be_visible()
+    expect(user.map.locator(".count", has_text="×3")).to_be_visible()
+    frame = user.page.locator("iframe[title=Map]").bounding_box()
+    assert frame["y"] + frame["height"] <= 768
+    assert frame["height"] > 550
+
+
+def test_clicked_stops_are_solved_and_drawn_with_their_multiplicities(user):
+    view = view_of(user)
+    user.press("Clear")
+    user.choose("Formulation", "scf")
+    for place in STREETS:
+        user.click_at(*place)
+    expect(user.pins()).to_have_count(4)
+    user.sees("Not solved yet")
+    assert not drawn_counts(user)
+    user.press("Solve")
+    user.solved(4, by="scf")
+
+    case = plan_of(user)
+    clicked = [(stop.lat, stop.lon) for stop in case.scenario.stops]
+    assert clicked == [pytest.approx(place, abs=1e-4) for place in STREETS]
+    result = solve(case.problem, formulation="scf")
+    expected = Counter(run.count for run in runs(case.network, result.route))
+    assert drawn_counts(user) == expected
+    assert expected[2] > 0
+    expect(user.verdict).to_contain_text(figures.distance(result.objective))
+    assert view_of(user) == view
+
+    user.click_at(60.1712, 24.9500)
+    user.sees("Not solved yet")
+    assert not drawn_counts(user)
+
+
+def test_quick_clicks_drags_removal_and_undo(user):
+    user.press("Clear")
+    expect(user.pins()).to_have_count(0)
+    left, top = user.pixel(60.1700, 24.9420)
+    for step in range(8):
+        user.page.mouse.click(left + 34 * step, top + 22 * step)
+    user.solved(8)
+
+    user.page.mouse.click(left, top)
+    user.solved(7)
+    user.press("Undo")
+    user.solved(8)
+
+    user.page.mouse.move(left, top)
+    user.page.mouse.down()
+    user.page.mouse.move(*user.pixel(*STREETS[1]), steps=5)
+    user.page.mouse.up()
+    user.map.get_by_role("button", name="Set the depot").click()
+    user.click_at(*STREETS[3])
+    user.solved(8)
+    scenario = plan_of(user).scenario
+    assert (scenario.stops[0].lat, scenario.stops[0].lon) == pytest.approx(STREETS[1], abs=1e-4)
+    assert (scenario.depot.lat, scenario.depot.lon) == pytest.approx(STREETS[3], abs=1e-4)
+
+
+def test_stops_come_and_go_without_a_mouse(user):
+    user.map.locator(".leaflet-container").focus()
+    user.page.keyboard.press("Enter")
+    user.solved(10)
+    user.map.get_by_label(re.compile("^Stop 10")).focus()
+    user.page.keyboard.press("Delete")
+    user.solved(9)
+
+
+def test_the_table_switches_a_stop_off(user):
+    table = user.page.get_by_test_id("stDataFrame").bounding_box()
+    user.page.mouse.move(table["x"] + 58, table["y"] + 52)
+    user.page.mouse.click(table["x"] + 58, table["y"] + 52, delay=100)
+    expect(user.pins("off")).to_have_count(1)
+    user.solved(8)
+    assert [stop.active for stop in plan_of(user).scenario.stops] == [False] + [True] * 8
+
+
+@pytest.mark.parametrize(
+    ("title", "name", "formulation", "shown"),
+    [
+        ("Orienteering", "orienteering", "scf-strong", "Budget used"),
+        ("Profitable tour", "profitable", "mcf", "Load:"),
+        ("Time windows", "time_windows", "legs", "Timeline"),
+    ],
+)
+def test_each_other_problem(user, title, name, formulation, shown):
+    case = example(name)
+    result = solve(case.problem)
+    user.example(title)
+    user.solved(len(result.served))
+    user.choose("Formulation", formulation)
+    user.press("Solve")
+    user.solved(by=formulation)
+    expect(user.verdict).to_contain_text(figures.objective(case, result.objective))
+    expect(user.pins("skipped")).to_have_count(len(result.skipped))
+    user.sees(shown)
+
+
+def test_stop_keeps_the_best_tour(user):
+    user.example("Manhattan")
+    user.solved(25)
+    user.press("Add stops")
+    user.fill("How many", 300)
+    user.press("Add at random")
+    user.page.keyboard.press("Escape")
+    expect(user.verdict).to_contain_text("gap")
+    user.press("Stop")
+    expect(user.verdict).to_contain_text("Not proved, gap")
+    assert drawn_counts(user)[1] > 100
+
+
+def test_what_if_and_pinning(user):
+    user.press("What if", "tab")
+    user.sees(re.compile(r"Your order, as listed, is \d+% longer"))
+    user.press("Price each customer")
+    expect(user.pins().filter(has_text=re.compile(" k?m"))).to_have_count(9)
+    user.press("Compare", "tab")
+    user.press("Pin this result")
+    user.sees("Both routes use the same streets equally often.")
+    user.pins().first.click()
+    expect(user.map.get_by_text("More in the plan now")).to_be_visible()
+    expect(user.page.get_by_test_id("stDataFrame")).to_have_count(2)
