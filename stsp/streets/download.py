@@ -96,6 +96,8 @@ def _download(area: Area, mode: Mode) -> Network:
             graph = service.call(fetch)
     except InputError:
         raise
+    except (LookupError, TypeError):
+        raise InputError("Overpass sent a broken reply in place of map data.") from None
     except ValueError:
         raise InputError(f"“{area.name}” has no streets for the mode “{mode}”.") from None
     report("Joining the streets…")
@@ -175,16 +177,18 @@ class _Service:
         time.sleep(seconds)
 
     def _inspect(self, response: requests.Response, **_: Any) -> None:
-        if response.status_code in (429, 504):
-            raise _BusyError
         if response.is_redirect:
             return
+        # Reading the reply to its end frees the connection, whatever is raised next.
+        body = response.content
+        if response.status_code in (429, 504):
+            raise _BusyError
         if not response.ok:
             raise InputError(
                 f"{self._name} refused the request (HTTP {response.status_code}). {_ALTERNATIVES}"
             )
         try:
-            reply = response.json()
+            reply = json.loads(body)
         except ValueError:
             raise InputError(
                 f"{self._name} sent a web page or a broken reply in place of map data. "

@@ -9,7 +9,7 @@ from stsp.settings import DASHBOARD_DIR
 from stsp.ui.keeper import keep_plan
 from stsp.ui.session import current
 from stsp.ui.text import literal
-from stsp.ui.work import watch, work
+from stsp.ui.work import solvers, watch, work
 
 _PAGES = ("plan", "depots", "formulations", "learn")
 _running = threading.local()
@@ -26,6 +26,8 @@ def run_dashboard() -> None:
     page = st.navigation(pages, position="top")
     st.logo(str(files(__package__) / "icon.svg"))
     st.html(f"<style>{(files(__package__) / 'style.css').read_text('utf-8')}</style>")
+    # The workers warm up while the first page is drawn.
+    solvers()
     session = current()
     work().begin_run()
     _running.inside = True

@@ -117,7 +117,9 @@ class User:
     def press(self, name: str, role: Any = "button") -> None:
         # An icon's name comes before a button's own.
         label = re.compile(rf"^(\w+ icon |[a-z_]+ )?{re.escape(name)}$")
-        self.page.get_by_role(role, name=label).filter(visible=True).first.click()
+        dialog = self.page.get_by_test_id("stDialog")
+        within = dialog if dialog.count() and role != "option" else self.page
+        within.get_by_role(role, name=label).filter(visible=True).first.click()
         self.settled()
 
     def choose(self, label: str, option: str) -> None:

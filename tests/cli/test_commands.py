@@ -1,0 +1,116 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from stsp.cli import main
+from stsp.files.stops.stop_list import TEMPLATE
+from stsp.settings import DATA_DIR
+
+CASES = Path(__file__).parents[1] / "cases"
+TOUR = DATA_DIR / "scenarios" / "tour.json"
+LISTED = ("--network", "helsinki", "--stops", "stops.csv")
+
+
+@pytest.fixture
+def stsp(monkeypatch, capfd, tmp_path):
+    """Runs the command, and returns its status, output and errors."""
+
+    def command(*arguments):
+        monkeypatch.setattr(sys, "argv", ["stsp", *map(str, arguments)])
+        with pytest.raises(SystemExit) as end:
+            main()
+        return end.value.code, *capfd.readouterr()
+
+    def no_abrupt_exit(status):
+        raise SystemExit(status)
+
+    monkeypatch.setattr("os._exit", no_abrupt_exit)
+    monkeypatch.chdir(tmp_path)
+    Path("stops.csv").write_text(TEMPLATE)
+    return command
+
+
+def test_json_is_alone_on_standard_output():
+    command = ["solve", CASES / "arc_used_twice.json", "--formulation", "scf", "--json"]
+    done = subprocess.run([sys.executable, "-m", "stsp", *command], capture_output=True, check=True)
+    answer = json.loads(done.stdout)
+    assert (answer["status"], answer["objective"], answer["bound"]) == ("optimal", 6, 6)
+    assert sum(arc["count"] for arc in answer["multiplicity"]) == len(answer["walk"]) == 6
+    assert {"stop", "after"} <= answer["served"][0].keys()
+    assert answer["model"]["variables"] > 0
+    assert answer["seconds"].keys() == {"load", "solve"}
+
+
+def test_a_person_gets_a_summary(stsp):
+    status, output, _ = stsp("solve", *LISTED, "--problem", "time_windows", "--start", "8:10")
+    assert status == 0
+    assert "proved optimal" in output
+    assert output.index("Bakery") < output.index("Florist") < output.index("09:00")
+
+
+def test_no_route_exits_with_1_and_a_relaxation_with_0(stsp):
+    status, output, _ = stsp("solve", *LISTED, "--return-by", "8:20", "--json")
+    assert (status, json.loads(output)["conflict"]) == (1, [1])
+    status, output, _ = stsp("solve", TOUR, "--formulation", "mcf", "--relax", "--json")
+    assert (status, json.loads(output)["status"]) == (0, "relaxed")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ((), "Give either a case file"),
+        (("missing.json",), "There is no file"),
+        (("stops.csv",), "not valid JSON"),
+        ((TOUR, "--budget", "5km"), "goes with a network"),
+        ((TOUR, "--time-limit", "-1"), "time limit is -1"),
+        ((TOUR, "--export", "route.pdf"), "Cannot export"),
+        ((*LISTED, "--export", "stops.csv"), "would overwrite the input"),
+        ((*LISTED, "--budget", "5min"), "may end in m or km"),
+        ((*LISTED, "--mode", "bike"), "is for the mode “drive”"),
+    ],
+)
+def test_bad_input_exits_with_2_and_one_message(stsp, arguments, cause):
+    status, output, errors = stsp("solve", *arguments, "--json")
+    assert (status, output, errors.count("\n")) == (2, "", 1)
+    assert cause in errors
+
+
+def test_exports_and_the_saved_scenario(stsp):
+    names = [f"out{end}" for end in (".geojson", ".gpx", ".csv", ".html", ".json", ".lp", ".mps")]
+    exports = [f"--export={name}" for name in names]
+    _, first, _ = stsp("solve", *LISTED, "--cost=time", "--formulation=scf", "--json", *exports)
+    assert all(Path(name).stat().st_size > 200 for name in names)
+    _, second, _ = stsp("solve", "out.json", "--json")
+    assert json.loads(second)["objective"] == pytest.approx(json.loads(first)["objective"])
+
+
+def test_compare(stsp):
+    names = ("--formulation=scf", "--formulation=ts1")
+    status, output, _ = stsp(
+        "compare", CASES / "lp_ts1_below_ts2.json", "--plain", "--json", *names
+    )
+    rows = [
+        (row["formulation"], round(row["lp_bound"], 2), row["objective"])
+        for row in json.loads(output)
+    ]
+    assert (status, rows) == (0, [("scf", 10.67, 14), ("ts1", 8, 14)])
+
+
+def test_depots_locally_and_on_a_dask_cluster(stsp):
+    command = ("depots", TOUR, "--candidates", "stops.csv", "--json")
+    status, output, _ = stsp(*command)
+    local = json.loads(output)
+    assert (status, {row["name"] for row in local}) == (0, {"Warehouse", "Bakery", "Florist"})
+    assert local == sorted(local, key=lambda row: round(row["objective"], 6))
+
+    script = Path(__file__).with_name("cluster.py")
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, script], **pipes) as cluster:
+        _, output, _ = stsp(*command, "--scheduler", cluster.stdout.readline().strip())
+        assert cluster.communicate()[0].strip() == "4 tasks"
+    assert [row["objective"] for row in json.loads(output)] == pytest.approx(
+        [row["objective"] for row in local]
+    )

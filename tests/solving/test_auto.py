@@ -1,0 +1,58 @@
+"""`auto` at sizes where it must cut and branch, against a model that gets no help from it."""
+
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from stsp import Graph, Orienteering, Profitable, Stop, Tour
+from stsp.files.examples import example
+from stsp.solving.solve import run
+from stsp.streets.choose import random_junctions
+
+
+def scattered(seed, size, *, skew):
+    """A complete graph whose costs only roughly follow the plane."""
+    draw = np.random.default_rng(seed)
+    points = draw.uniform(0, 100, (size, 2))
+    cost = np.hypot(*(points[:, None] - points).T) + skew * draw.uniform(0, 30, (size, size))
+    return Graph.from_arcs((i, j, cost[i, j]) for i in range(size) for j in range(size) if i != j)
+
+
+@pytest.mark.parametrize("skew", [0, 0.2, 1])
+def test_tours(skew):
+    for seed in range(4):
+        problem = Tour(scattered(seed, 32, skew=skew), 0, map(Stop, range(1, 32)))
+        expected = run(problem, formulation="tsp-dfj", plain=True)
+        for threads in (1, 2):
+            result = run(problem, threads=threads)
+            assert result.status == expected.status == "optimal"
+            assert result.objective == pytest.approx(expected.objective), seed
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_prize_problems(seed):
+    draw, graph = random.Random(seed), scattered(seed, 12, skew=0.4)
+    stops = [Stop(n, prize=draw.randint(5, 70), demand=draw.randint(1, 9)) for n in range(1, 12)]
+    for problem in (
+        Orienteering(graph, 0, stops, budget=220),
+        Profitable(graph, 0, stops, capacity=33),
+    ):
+        expected = run(problem, formulation="classical", plain=True).objective
+        for name in ("auto", "mcf"):
+            result = run(problem, formulation=name, threads=2)
+            assert (result.status, result.objective) == ("optimal", pytest.approx(expected)), name
+
+
+def test_routes_improve_and_every_streamed_bound_is_valid():
+    case, seen = example("manhattan"), []
+    nodes = random_junctions(case.streets, int(case.problem.depot), 60, seed=3)
+    problem = replace(case.problem, stops=map(Stop, nodes))
+    result = run(problem, report=seen.append, threads=2)
+    values = [one.objective for one in seen if one.route]
+    assert result.status == "optimal"
+    assert len(values) > 2
+    assert values == sorted(values, reverse=True)
+    assert max(one.bound for one in seen if one.bound) <= result.objective
+    assert run(problem, hint=result.route.order[::2]).objective == pytest.approx(result.objective)

@@ -1,0 +1,88 @@
+import highspy
+import pytest
+
+from stsp import Graph, InputError, Stop, Tour
+from stsp.files.examples import example
+from stsp.formulations.registry import FORMULATIONS
+from stsp.solving import named
+from stsp.solving.model_file import built_model
+from stsp.solving.solve import run
+from tests.brute_force import optimum, random_problem
+
+
+@pytest.mark.parametrize("suffix", [".lp", ".mps"])
+@pytest.mark.parametrize("name", FORMULATIONS)
+def test_an_exported_model_has_the_same_optimum(name, suffix, tmp_path):
+    for kind in FORMULATIONS[name].problems:
+        problems = (random_problem(kind, seed, most_nodes=5) for seed in range(99))
+        problem = next(p for p in problems if len(set(p.terminals)) > 2 and optimum(p))
+        model = built_model(problem, name, plain=True, relax=False, time_limit=60)
+        (path := tmp_path / f"model{suffix}").write_bytes(model.text(suffix))
+        solver = highspy.Highs()
+        solver.silent()
+        solver.setOptionValue("threads", 1)
+        solver.readModel(str(path))
+        solver.run()
+        assert solver.getObjectiveValue() == pytest.approx(optimum(problem)), kind
+
+
+def test_names_in_a_model_are_the_graphs_own():
+    problem = Tour(Graph.from_arcs([(11, 22, 5), (22, 11, 6), (22, 11, 4)]), 11, [Stop(22)])
+    text = built_model(problem, "scf", plain=True, relax=False, time_limit=60).text(".lp")
+    assert b"4 x(22_11_1)" in text
+    assert b"conservation(22)" in text
+
+
+def test_a_model_that_is_too_large_is_refused_unbuilt(monkeypatch):
+    monkeypatch.delattr(named, "Compiled")
+    with pytest.raises(InputError, match=r"about [\d,]{9,} variables.*would fit: classical, scf"):
+        run(example("manhattan").problem, formulation="ts1", plain=True)
+
+
+def test_plain_gets_the_whole_component_and_assisted_much_less():
+    problem = example("tour").problem
+    labels = problem.graph.components
+    plain, assisted = (run(problem, formulation="scf", plain=p, relax=True) for p in (True, False))
+    assert plain.model.junctions == sum(labels == labels[problem.terminals[0]])
+    assert assisted.model.junctions < plain.model.junctions / 4
+
+
+def test_a_two_metre_saving_on_a_long_tour_is_found():
+    ring = [(node, (node + 1) % 5, 4000) for node in range(5)]
+    graph = Graph.from_arcs([*ring, *((b, a, 3999.6) for a, b, _ in ring)])
+    for name in ("scf", "mcf", "tsp-mtz"):
+        result = run(Tour(graph, 0, map(Stop, range(1, 5))), formulation=name, plain=True)
+        assert result.objective == pytest.approx(19_998, abs=1e-6)
+
+
+def test_progress_streams_from_highs_and_stop_keeps_the_best():
+    seen, problem = [], example("tour").problem
+    result = run(
+        problem,
+        formulation="scf",
+        plain=True,
+        report=seen.append,
+        stop_requested=lambda: any(one.route for one in seen),
+    )
+    first = next(one for one in seen if one.route)
+    assert result.status == "feasible"
+    assert result.bound <= run(problem).objective <= result.objective <= first.objective
+
+
+def test_out_of_time_is_not_infeasible():
+    result = run(example("manhattan").problem, formulation="scf", plain=True, time_limit=0.01)
+    assert (result.status, result.objective) == ("unknown", None)
+
+
+@pytest.mark.parametrize(
+    ("request_", "cause"),
+    [
+        ({"formulation": "legs"}, "does not model the problem “tour”"),
+        ({"formulation": "sfc"}, "is not known"),
+        ({"relax": True}, "belong to a named formulation"),
+        ({"time_limit": float("nan")}, "The time limit is nan"),
+    ],
+)
+def test_requests_that_cannot_be_met(request_, cause):
+    with pytest.raises(InputError, match=cause):
+        run(example("tour").problem, **request_)

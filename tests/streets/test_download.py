@@ -1,0 +1,156 @@
+"""The real OSMnx path, against services on loopback."""
+
+import json
+import socket
+import time
+from functools import partial
+
+import pytest
+
+from stsp.core.errors import InputError
+from stsp.streets import area
+from stsp.streets.fetch import fetch_place, fetch_streets
+from stsp.streets.load import read_network
+from stsp.workers import channel
+from stsp.workers.job import Job, StoppedError
+from stsp.workers.pool import WorkerPool
+from tests.streets.services import BUSY, FREE, SILENCE, grid, match, replaying
+
+TOWN = area.circle(0.0115, 0.0115, 400)
+
+
+@pytest.fixture
+def services(monkeypatch, tmp_path):
+    # OSMnx replaces the resolver. This puts it back.
+    monkeypatch.setattr(socket, "getaddrinfo", socket.getaddrinfo)
+    monkeypatch.chdir(tmp_path)
+    with replaying() as running:
+        monkeypatch.setenv("STSP_OVERPASS_URL", running.url)
+        monkeypatch.setenv("STSP_NOMINATIM_URL", running.url)
+        monkeypatch.setenv("STSP_CACHE_DIR", str(tmp_path / "own"))
+        monkeypatch.setenv("STSP_RETRY_PAUSE_SECONDS", "0.3")
+        yield running
+    assert not (tmp_path / "cache").exists()
+
+
+def arcs_of(network):
+    graph = network.graph
+    return {
+        (*graph.label(arc), network.street_name(arc), round(graph.time[arc], 6))
+        for arc in range(graph.arc_count)
+    }
+
+
+@pytest.mark.parametrize("mode", ["drive", "bike", "walk"])
+def test_a_download_equals_the_same_data_as_a_file(services, mode):
+    network = fetch_streets(TOWN, mode)
+    assert arcs_of(network) == arcs_of(read_network(json.dumps(grid()).encode(), "g", mode=mode))
+    ends = {arc[:2] for arc in arcs_of(network)}
+    assert {(1, 2), (6, 5)} <= ends
+    assert ((2, 1) in ends) == ((5, 6) in ends) == (mode == "walk")
+    (request,) = services.asked["interpreter"]
+    assert request["agent"].startswith("stsp/")
+    assert ("footway" in request["text"]) == (mode != "drive")
+
+
+def test_the_cache_answers_the_second_time_and_recovers_from_damage(services, tmp_path):
+    first = fetch_streets(TOWN, "drive")
+    assert fetch_streets(TOWN, "drive").digest == first.digest
+    assert len(services.asked["interpreter"]) == 1
+    (entry,) = (tmp_path / "own" / "streets").iterdir()
+    entry.write_bytes(entry.read_bytes()[:200])
+    assert fetch_streets(TOWN, "drive").digest == first.digest
+    assert len(services.asked["interpreter"]) == 2
+
+
+@pytest.mark.parametrize("status", [429, 504])
+def test_a_busy_reply_is_tried_again_after_a_pause(services, monkeypatch, status):
+    monkeypatch.setattr(channel, "listeners", [(progress := []).append])
+    services.replies |= {"interpreter": [(status, "busy"), grid()], "status": [BUSY, FREE]}
+    assert fetch_streets(TOWN, "drive").graph.node_count == 16
+    first, second = services.asked["interpreter"]
+    assert second["at"] - first["at"] >= 0.3
+    assert sum("Overpass is busy" in text for text in progress) == 2
+
+
+@pytest.mark.parametrize(
+    ("endpoint", "reply", "cause"),
+    [
+        ("interpreter", (429, "busy"), "stayed busy until the deadline"),
+        ("interpreter", (504, "busy"), "stayed busy until the deadline"),
+        ("status", BUSY, "stayed busy until the deadline"),
+        ("interpreter", SILENCE, "did not answer in time"),
+        ("interpreter", grid() | {"remark": "runtime error: Query timed out"}, "only part"),
+        ("interpreter", (406, "<html>Not Acceptable</html>"), r"refused the request \(HTTP 406\)"),
+        ("interpreter", "<html>Hotel Wi-Fi</html>", "sign in first"),
+        ("interpreter", json.dumps(grid())[:300], "broken reply"),
+        ("interpreter", {"elements": []}, "has no streets"),
+        ("interpreter", {"message": "Welcome"}, "broken reply"),
+        ("interpreter", {"elements": [{"type": "node"}]}, "broken reply"),
+    ],
+)
+def test_each_failure_names_its_cause(services, monkeypatch, endpoint, reply, cause):
+    monkeypatch.setenv("STSP_DOWNLOAD_DEADLINE_SECONDS", "1")
+    services.replies[endpoint] = [reply]
+    with pytest.raises(InputError, match=cause) as refusal:
+        fetch_streets(TOWN, "drive")
+    assert "<html" not in str(refusal.value)
+
+
+def test_with_no_connection_nothing_is_waited_for(services, monkeypatch):
+    with socket.socket() as own:
+        # Bound but not listening: this port is ours, and refuses connections.
+        own.bind(("127.0.0.1", 0))
+        monkeypatch.setenv("STSP_OVERPASS_URL", f"http://127.0.0.1:{own.getsockname()[1]}")
+        monkeypatch.setattr(time, "sleep", lambda seconds: pytest.fail(f"slept {seconds} s"))
+        with pytest.raises(InputError, match=r"no internet\. Use a sample or upload"):
+            fetch_streets(TOWN, "drive")
+
+
+def test_searches_are_cached_and_a_second_apart(services):
+    services.replies["search"] = [match(), match("A fountain", point=True)]
+    town = fetch_place("Gridtown")
+    assert (town.name, round(town.km2, 1)) == ("Gridtown, Nowhere", 4.9)
+    assert fetch_place(" gridtown ").outline.equals(town.outline)
+    assert fetch_place("Fountain").km2 == pytest.approx(7, abs=0.1)
+    first, second, *_ = services.asked["search"]
+    assert "Fountain" in second["text"]
+    assert second["at"] - first["at"] >= 1
+    assert first["agent"].startswith("stsp/")
+
+
+def test_a_country_is_refused_before_downloading(services):
+    services.replies["search"] = [match("Mexico", degrees=12), []]
+    with pytest.raises(InputError, match=r"“Mexico” covers 1,7\d\d,\d+ km², and the limit is 400"):
+        fetch_streets(fetch_place("Mexico"), "drive")
+    assert not services.asked["interpreter"]
+    with pytest.raises(InputError, match="No place matches “Xyzzy”"):
+        fetch_place("Xyzzy")
+
+
+def test_cancelling_frees_the_turn_for_the_next_download(services):
+    services.replies["interpreter"] = [SILENCE, grid()]
+    resolver = socket.getaddrinfo
+    with WorkerPool(2, reuse=False, grace=0) as pool:
+        stuck = pool.enqueue(Job(partial(fetch_streets, TOWN, "drive")))
+        while not services.asked["interpreter"] and not stuck.done():
+            time.sleep(0.02)
+        waiting = pool.enqueue(Job(partial(fetch_streets, TOWN, "walk")))
+        while not waiting.progress and not waiting.done():
+            time.sleep(0.02)
+        time.sleep(0.3)
+        assert "Waiting for another download" in waiting.progress
+        stuck.stop()
+        assert isinstance(stuck.exception(), StoppedError)
+        assert waiting.result().mode == "walk"
+    assert socket.getaddrinfo is resolver
+
+
+@pytest.mark.parametrize("city", ["hanoi", "seoul"])
+def test_real_overpass_replies(services, shared, city):
+    reply = json.loads((shared / "osm" / f"{city}_overpass.json").read_text())
+    services.replies["interpreter"] = [reply]
+    points = [(one["lon"], one["lat"]) for one in reply["elements"] if one["type"] == "node"]
+    as_file = read_network(json.dumps(reply).encode(), city)
+    network = fetch_streets(area.around(points), "drive")
+    assert network.graph.cost.sum() == pytest.approx(as_file.graph.cost.sum())

@@ -1,0 +1,109 @@
+from collections import Counter
+
+import pytest
+
+from stsp import solve
+from stsp.files.examples import example
+from stsp.planning.anatomy import extra_variables, model_text, relaxation
+from stsp.planning.comparison import common_graph
+from stsp.streets.itinerary import stretches
+from stsp.teaching import conjectures, graphs, growth, pictures
+
+VILLAGES = graphs.three_villages()
+TOWN = graphs.case_on(graphs.town(), sorted(graphs.TOWN_STOPS))
+
+
+def ends(graph, path):
+    return graph.label(path[0])[0], graph.label(path[-1])[1]
+
+
+def kept_at_nodes(graph, flows):
+    kept = Counter()
+    for path, amount in flows:
+        tail, head = ends(graph, path)
+        kept[tail] -= amount
+        kept[head] += amount
+    return {node: round(amount, 6) for node, amount in kept.items() if abs(amount) > 1e-6}
+
+
+@pytest.mark.parametrize("name", ["scf", "ts1", "classical"])
+def test_shaded_cuts_are_violated_by_the_amount_given(name):
+    problem, graph = VILLAGES.problem, VILLAGES.problem.graph
+    rounds = relaxation(problem, name, 60).rounds
+    bound = solve(problem, formulation=name, plain=True, relax=True).bound
+    assert rounds[-1].value == pytest.approx(bound)
+    assert rounds[0].cuts
+    assert bool(rounds[-1].cuts) == (name != "classical")
+    for state in rounds:
+        cost = sum(graph.cost[list(path)].sum() * amount for path, amount in state.driven)
+        assert cost == pytest.approx(state.value)
+        for cut in state.cuts:
+            inside = set(cut.node_ids.tolist())
+            crossing = [(*ends(graph, path), amount) for path, amount in state.driven]
+            entering = sum(x for tail, head, x in crossing if head in inside and tail not in inside)
+            assert cut.entering == pytest.approx(entering, abs=1e-6)
+            assert entering < cut.needed == 1
+            assert problem.depot not in inside
+            assert inside & {stop.node for stop in problem.stops}
+            scene = pictures.relaxation_scene(VILLAGES, None, state, [cut])
+            assert sum(marker.kind == "shade" for marker in scene.markers) == len(inside)
+
+
+def test_the_single_flow_drops_one_parcel_at_each_stop():
+    flow = extra_variables(TOWN.problem, "scf", 60).layers[None]
+    assert kept_at_nodes(TOWN.problem.graph, flow) == {0: -4} | dict.fromkeys(graphs.TOWN_STOPS, 1)
+
+
+def test_each_commodity_goes_to_its_own_stop_along_the_route():
+    found = extra_variables(TOWN.problem, "mcf", 60)
+    assert len(found.layers) == 4
+    for stop, flow in found.layers.items():
+        assert kept_at_nodes(TOWN.problem.graph, flow) == {0: -1, TOWN.problem.stops[stop].node: 1}
+        assert dict(flow).keys() <= dict(found.driven).keys()
+
+
+def test_stages_follow_one_another():
+    problem = graphs.one_way_loops(two_way=False).problem
+    layers = extra_variables(problem, "ts2", 60).layers
+    steps = [ends(problem.graph, path) for stage in sorted(layers) for path, _ in layers[stage]]
+    assert len(steps) == len(layers) == solve(problem).objective
+    assert [tail for tail, _ in steps] == [0, *(head for _, head in steps[:-1])]
+
+
+def test_tallies_come_from_the_lp_bounds():
+    trials = conjectures.trials(1, 12, two_way=True)
+    failing = {
+        str(claim): conjectures.counterexamples(claim, trials) for claim in conjectures.CLAIMS
+    }
+    assert not failing["scf ≤ scf-strong"] + failing["scf-strong ≤ classical"]
+    assert not failing["mcf = classical"]
+    refuted = [trial for trial in trials if trial.bounds["scf-strong"] > trial.bounds["ts1"] + 1e-4]
+    assert len(failing["scf-strong ≤ ts1"]) == len(refuted) > 0
+    for name, bound in refuted[0].bounds.items():
+        assert relaxation(refuted[0].problem, name, 60).rounds[-1].value == pytest.approx(bound)
+
+
+def test_mcf_grows_faster_and_stays_stronger():
+    *_, scf, mcf = records = growth.growth(example("tour").problem, 8)
+    assert mcf["variables"] > 4 * scf["variables"] == 4 * records[0]["variables"]
+    assert scf["strength"] < mcf["strength"] <= 100 + 1e-6
+
+
+def test_the_lessons_graphs_show_what_their_words_say():
+    def most_uses(case):
+        return max(one.count for one in stretches(case.network, solve(case.problem).route))
+
+    assert [most_uses(graphs.back_and_forth(windows=on)) for on in (True, False)] == [4, 2]
+    costs = [solve(graphs.lane_or_bypass(deadline).problem).objective for deadline in (3, 4, 10)]
+    assert costs == [None, 13, 8]
+
+
+@pytest.mark.parametrize(
+    ("kind", "name"), [("orienteering", "scf-strong"), ("time_windows", "legs")]
+)
+def test_every_block_of_rows_has_its_maths(kind, name):
+    text = model_text(common_graph(example(kind).problem, "paths", 60).reduced.problem, name, 60)
+    rows = text.lp_file.decode().partition("\nst\n")[2].splitlines()
+    blocks = {row.split(":")[0].split("(")[0] for row in rows if ":" in row}
+    assert 3 < len(blocks) < len(text.statements)
+    assert all(maths and meaning.endswith(".") for maths, meaning in text.statements)

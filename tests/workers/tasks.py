@@ -1,0 +1,27 @@
+"""Tasks that a worker can import."""
+
+import os
+import time
+
+from stsp.workers import channel
+
+
+def until_stopped():
+    channel.report(os.getpid())
+    while not channel.stop_requested():
+        time.sleep(0.01)
+    return "ended by itself"
+
+
+def deaf():
+    channel.report("best so far")
+    time.sleep(600)
+
+
+def noisy():
+    print("A library's own output")
+    return 42
+
+
+def greedy():
+    raise MemoryError

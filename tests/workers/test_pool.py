@@ -1,0 +1,79 @@
+import os
+import time
+from dataclasses import replace
+
+import psutil
+import pytest
+
+from stsp import InputError, Stop
+from stsp.files.examples import example
+from stsp.solving.jobs import outcome, solve_job
+from stsp.streets.choose import random_junctions
+from stsp.streets.load import load_network
+from stsp.workers.job import Job, StoppedError, WorkerError
+from stsp.workers.pool import WorkerPool
+from tests.workers import tasks
+
+
+@pytest.fixture
+def pool():
+    running = WorkerPool(1, grace=0.5)
+    yield running
+    running.shutdown(cancel_futures=True)
+
+
+def under_way(job):
+    while job.progress is None and not job.done():
+        time.sleep(0.01)
+    return job
+
+
+def test_jobs_wait_their_turn_on_one_warm_worker(pool):
+    first = under_way(pool.submit(tasks.until_stopped))
+    second, third = pool.submit(tasks.noisy), pool.submit(os.getpid)
+    assert [pool.place_in_queue(job) for job in (first, second, third)] == [0, 1, 2]
+    second.stop()
+    assert pool.place_in_queue(third) == 1
+    first.stop()
+    assert (first.result(), third.result()) == ("ended by itself", first.progress)
+    assert pool.submit(tasks.noisy).result() == 42
+    pool.shutdown()
+    assert not psutil.pid_exists(first.progress)
+
+
+def test_a_deadline_ends_a_task_that_does_not_listen(pool):
+    pool.submit(tasks.noisy).result()
+    job = pool.enqueue(Job(tasks.deaf, deadline=0.1))
+    assert isinstance(job.exception(), StoppedError)
+    assert job.progress == "best so far"
+
+
+def test_faults_give_messages_and_the_next_job_works(pool):
+    with pytest.raises(WorkerError, match="ran out of memory"):
+        pool.submit(tasks.greedy).result()
+    with pytest.raises(InputError, match="neither a file nor a sample"):
+        pool.submit(load_network, "atlantis").result()
+    assert pool.submit(tasks.noisy).result() == 42
+
+
+def test_a_killed_worker_leaves_its_best_route(pool):
+    case = example("manhattan")
+    nodes = random_junctions(case.streets, int(case.problem.depot), 400, seed=1)
+    problem, worker = replace(case.problem, stops=map(Stop, nodes)), pool.submit(os.getpid).result()
+    job = under_way(pool.enqueue(solve_job(problem, time_limit=600)))
+    psutil.Process(worker).kill()
+    result = outcome(job, problem, "auto")
+    assert (result.status, len(result.served)) == ("feasible", 400)
+    assert "ended unexpectedly" in result.notes[-1]
+    assert pool.enqueue(solve_job(case.problem, time_limit=60)).result().status == "optimal"
+
+
+def test_two_named_solves_at_once():
+    problem = example("tour").problem
+    with WorkerPool(2) as two:
+        jobs = [
+            two.enqueue(solve_job(problem, formulation=n, time_limit=60)) for n in ("scf", "mcf")
+        ]
+        one, other = (job.result() for job in jobs)
+    assert (one.status, one.objective) == (other.status, pytest.approx(other.objective))
+    assert one.model.variables < other.model.variables
