@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet
+PIP := $(BIN)/python -m pip install --quiet
+# uv is several times quicker, but only pip knows of a mirror in pip's own settings.
+install = $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python $(1) || $(PIP) $(1)
 
 .PHONY: run test lint wheel-check bench pins
 
@@ -31,12 +33,12 @@ pins: .venv/.tests
 
 .venv/.runs: requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(INSTALL) -r requirements.txt
-	$(INSTALL) --no-deps -e .
+	$(PIP) --constraint tests/requirements.txt uv
+	$(call install,-r requirements.txt -e .)
 	touch $@
 
 .venv/.tests: .venv/.runs tests/requirements.txt
-	$(INSTALL) -r tests/requirements.txt
+	$(call install,-r tests/requirements.txt)
 	touch $@
 
 .venv-peers/.ready: benchmarks/peers.txt

@@ -11,8 +11,7 @@ from stsp.solving.solve import run
 
 CASES = Path(__file__).parents[1] / "cases"
 EXPECTED = {
-    row["file"]: row
-    for row in csv.DictReader((CASES / "expected.csv").read_text().splitlines())
+    row["file"]: row for row in csv.DictReader((CASES / "expected.csv").read_text().splitlines())
 }
 
 

@@ -1,0 +1,170 @@
+"""The dashboard in Chromium, and under load: `python -m benchmarks.dashboard`."""
+
+import argparse
+import contextlib
+import random
+import shutil
+import statistics
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from playwright.sync_api import Browser, expect, sync_playwright
+
+from stsp import solve
+from stsp.files import figures
+from stsp.files.case import build_case
+from stsp.files.examples import example
+from stsp.planning.edits import with_random_stops
+from stsp.ui.learn.lessons import LESSONS
+from tests.browser.driver import Server, User, dashboard
+
+# Timed inside the map, from the click to the frame that shows each answer.
+_TIME_A_CLICK = """{
+  const pins = () => [...document.querySelectorAll(".holder .pin.stop:not(.pending)")];
+  const verdict = () => parent.document.querySelector(".st-key-verdict").textContent;
+  window.timing = new Promise((done) => document.addEventListener("click", () => {
+    const began = performance.now();
+    let marker;
+    (function look() {
+      const seconds = (performance.now() - began) / 1000, shown = pins();
+      if (shown.length === given) marker ??= seconds;
+      const drawn = marker && shown.every((pin) => pin.textContent);
+      drawn && verdict().includes("Proved") ? done([marker, seconds]) : requestAnimationFrame(look);
+    })();
+  }, { once: true, capture: true }));
+}"""
+_LESSON_READY = {
+    "steiner": "This tour costs",
+    "beat": "stops chosen",
+    "subtours": "but no tour",
+    "flows": "of the optimum.",
+    "one-way": "Most uses of one arc",
+    "prizes": "are prizes",
+    "windows": "Most uses of one street",
+    "conjectures": "mcf: LP bound|ts1: LP bound",
+}
+
+
+def _in_manhattan(browser: Browser, server: Server) -> User:
+    user = User(browser, server)
+    user.solved(9)
+    user.example("Manhattan")
+    user.solved(25)
+    return user
+
+
+def _free_spots(count: int) -> list[tuple[float, float]]:
+    """Points on Manhattan's streets that no marker covers."""
+    case = example("manhattan")
+    taken, draw = case.network.position[case.problem.terminals], random.Random(1)
+    free = [at for at in case.network.position if abs(taken - at).max(axis=1).min() > 0.008]
+    return [(lat, lon) for lon, lat in draw.sample(free, count)]
+
+
+def _spread(seconds: list[float]) -> str:
+    return f"median {statistics.median(seconds):.2f} s, slowest {max(seconds):.2f} s"
+
+
+def _until(user: User, pattern: str, began: float) -> float:
+    script = "(pattern) => new RegExp(pattern).test(document.body.textContent)"
+    user.page.wait_for_function(script, arg=pattern, polling=30)
+    return time.perf_counter() - began
+
+
+def clicks(browser: Browser, server: Server) -> None:
+    user, markers, tours = _in_manhattan(browser, server), [], []
+    for spot in _free_spots(20):
+        user.on_map(_TIME_A_CLICK, 26)
+        user.click_at(*spot)
+        marker, tour = user.on_map("timing")
+        markers.append(marker)
+        tours.append(tour)
+        user.settled()
+        user.press("Undo")
+        user.solved(25)
+        user.page.wait_for_timeout(300)
+    print(f"Click to confirmed marker: {_spread(markers)}")
+    print(f"Click to optimal tour: {_spread(tours)}")
+
+
+def depots(browser: Browser, server: Server) -> None:
+    user = _in_manhattan(browser, server)
+    user.page.get_by_role("link", name="Depots").click()
+    user.fill("How many", 20)
+    began = time.perf_counter()
+    user.press("Propose candidates")
+    print(f"Twenty depots, ranked and proved: {_until(user, 'This order is proved', began):.2f} s")
+
+
+def lessons(browser: Browser, server: Server) -> None:
+    user = User(browser, server, "/learn?lesson=beat")
+    user.sees("stops chosen")
+    for name, lesson in LESSONS.items():
+        user.page.wait_for_timeout(500)
+        user.page.get_by_role("radio", name=lesson.label).click()
+        seconds = _until(user, _LESSON_READY[name], time.perf_counter())
+        print(f"Lesson {name}: {seconds:.2f} s")
+
+
+def crowd(browser: Browser, server: Server) -> None:
+    """Eight users ask for different 75-stop tours at once, and a ninth edits meanwhile."""
+    base, users = example("manhattan"), [_in_manhattan(browser, server) for _ in range(8)]
+    expected = []
+    for seed, user in enumerate(users):
+        case = build_case(with_random_stops(base, 50, seed), base.streets)
+        expected.append(figures.distance(solve(case.problem).objective or 0))
+        user.press("Add stops")
+        user.fill("How many", 50)
+        user.fill("Seed", seed)
+    ninth, waits, workers = _in_manhattan(browser, server), [], 0
+    began = time.perf_counter()
+    for user in users:
+        user.page.get_by_role("button", name="Add at random").dispatch_event("click")
+    for count, spot in enumerate(_free_spots(5), 26):
+        clicked = time.perf_counter()
+        ninth.click_at(*spot)
+        expect(ninth.map.locator(".holder .pin.stop:not(.pending)")).to_have_count(count)
+        waits.append(time.perf_counter() - clicked)
+        workers = max(workers, len(server.workers()))
+    for user, distance in zip(users, expected, strict=True):
+        user.solved(75)
+        expect(user.verdict).to_contain_text(distance)
+    print(f"Eight users, all proved and right: {time.perf_counter() - began:.1f} s")
+    print(f"A ninth user's markers meanwhile: {_spread(waits)}; {workers} workers")
+
+
+def memory(browser: Browser, server: Server) -> None:
+    user = _in_manhattan(browser, server)
+    for done, spot in enumerate(_free_spots(100), 1):
+        for count in (26, 25):
+            user.click_at(*spot)
+            user.solved(count)
+        if done % 25 == 0:
+            own, *workers = (p.memory_info().rss / 1e6 for p in (server.process, *server.workers()))
+            print(f"After {2 * done} edits: server {own:.0f} MB, workers {sum(workers):.0f} MB")
+
+
+PARTS: dict[str, Callable[[Browser, Server], None]] = {
+    part.__name__: part for part in (clicks, depots, lessons, crowd, memory)
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
+    parts = parser.parse_args().parts or PARTS
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        dashboard(Path(folder)) as server,
+        sync_playwright() as playwright,
+    ):
+        for name in parts:
+            launched = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+            with contextlib.closing(launched) as browser:
+                PARTS[name](browser, server)
+
+
+if __name__ == "__main__":
+    main()
