@@ -77,8 +77,6 @@ def test_bad_files_leave_the_plan_intact(user):
         ('{"format": 2}', "from a newer stsp"),
         ('{"format": 1, "stops": [', "is cut short"),
     ]:
-        user.page.reload()
-        user.solved(9)
         user.open_scenario("plan.json", data.encode())
         user.sees(cause)
     user.solved(9)

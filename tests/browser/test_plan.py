@@ -88,6 +88,15 @@ def test_quick_clicks_drags_removal_and_undo(user):
     assert (scenario.depot.lat, scenario.depot.lon) == pytest.approx(STREETS[3], abs=1e-4)
 
 
+def test_a_click_on_the_tour_survives_a_redraw(user):
+    label = user.map.locator(".count", has_text="×3").bounding_box()
+    user.page.mouse.move(label["x"] + label["width"] / 2, label["y"] + label["height"] / 2)
+    user.page.mouse.down()
+    user.on_map("stsp.show({ lines: [], markers: [], legend: [] }, given)", [{"id": "stop"}])
+    user.page.mouse.up()
+    user.solved(10)
+
+
 def test_stops_come_and_go_without_a_mouse(user):
     user.map.locator(".leaflet-container").focus()
     user.page.keyboard.press("Enter")

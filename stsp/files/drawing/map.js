@@ -17,7 +17,7 @@ function legendEntry({ text, colour, width, kind, dashed }) {
 function startMap(map, setup) {
   const streets = decodeStreets(setup.streets), container = map.getContainer();
   const api = { map, onEvent() {}, onTiles() {} };
-  let scene = { lines: [], markers: [], legend: [] }, tools = [], tool = null, drawnLines = "";
+  let scene = { lines: [], markers: [], legend: [] }, tools = [], tool = null, drawnLines = "", pressed = false;
   for (const [name, depth] of Object.entries({ shades: 330, streets: 350, signs: 450 })) {
     map.createPane(name).style.zIndex = depth;
   }
@@ -45,6 +45,7 @@ function startMap(map, setup) {
   }
 
   function draw() {
+    if (pressed) return;
     const frame = playback.frame(), lines = frame ? frame.lines : scene.lines;
     const vehicle = frame ? [{ at: frame.vehicle, kind: "vehicle", id: "vehicle" }] : [];
     const obstacles = scene.markers.filter((m) => m.kind !== "shade").map((m) => m.at);
@@ -70,7 +71,9 @@ function startMap(map, setup) {
     const shown = [...scene.markers.map((m) => m.at), ...scene.lines.flatMap((line) => line.points)];
     const whole = setup.isDiagram || scene.markers.length < 3;
     const points = whole ? [...shown, ...streets.flatMap((street) => street.points)] : shown;
-    const padding = { paddingTopLeft: [60, 62], paddingBottomRight: [34, 62] };
+    // Under the tools, the caption is a column of its own.
+    const right = 34 + (toolbar.hidden ? 0 : caption.offsetWidth);
+    const padding = { paddingTopLeft: [60, 62], paddingBottomRight: [right, 62] };
     map.invalidateSize().fitBounds(points, { ...padding, animate: false, maxZoom: 18 });
   };
   api.setDark = (dark) => {
@@ -112,6 +115,14 @@ function startMap(map, setup) {
     api.setTiles(!map.hasLayer(tiles));
     api.onTiles(map.hasLayer(tiles));
   });
+  // A browser drops a click whose target is replaced while the button is down.
+  container.addEventListener("pointerdown", ({ target }) => (pressed = Boolean(target.closest(".line, .holder"))), true);
+  for (const name of ["pointerup", "pointercancel"]) {
+    document.addEventListener(name, () => pressed && setTimeout(() => {
+      pressed = false;
+      draw();
+    }), true);
+  }
   map.on("click", ({ latlng }) => place(latlng));
   container.addEventListener("keydown", (event) => {
     if (event.key === "Enter" && event.target === container) place(map.getCenter());
