@@ -1,5 +1,6 @@
 """`auto` at sizes where it must cut and branch, against a model that gets no help from it."""
 
+import itertools
 import random
 from dataclasses import replace
 
@@ -43,6 +44,18 @@ def test_prize_problems(seed):
         for name in ("auto", "mcf"):
             result = run(problem, formulation=name, threads=2)
             assert (result.status, result.objective) == ("optimal", pytest.approx(expected)), name
+
+
+@pytest.mark.parametrize("name", ["tour", "orienteering", "profitable", "time_windows"])
+def test_stopping_at_any_point_leaves_an_honest_result(name):
+    problem = example(name).problem
+    optimum, sense = run(problem).objective, -1 if problem.maximises else 1
+    for looks in range(0, 60, 2):
+        answers = itertools.chain([False] * looks, itertools.repeat(True))
+        result = run(problem, stop_requested=answers.__next__)
+        assert result.status != "infeasible"
+        assert result.status != "optimal" or result.objective == pytest.approx(optimum)
+        assert result.bound is None or sense * (optimum - result.bound) >= -1e-6
 
 
 def test_routes_improve_and_every_streamed_bound_is_valid():

@@ -77,7 +77,7 @@ class SubtourLP:
 
     def promising(self) -> Bools:
         """The pairs that a better circuit than the best may use."""
-        return self.bound + self.reduced_cost <= self._closure.cutoff
+        return self._closure.allowed & (self.reduced_cost <= self._closure.cutoff - self.bound)
 
     def _rows(self, subtours: list[Subtour], links: Links) -> Bools:
         """x(entering) + x(witness left out) ≥ 1. An undirected link enters and leaves."""
