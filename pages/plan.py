@@ -1,12 +1,11 @@
 """Plan: pick stops on the map and see the best route."""
 
 from stsp.files.drawing.plan_scene import plan_scene
-from stsp.streets.diagram import drawable
 from stsp.ui import layout
 from stsp.ui.dialogs import show_dialog
-from stsp.ui.map import handle_events, show_map
+from stsp.ui.map import handle_events
 from stsp.ui.navigation import require_frame
-from stsp.ui.plan.clicks import apply_event
+from stsp.ui.plan.clicks import PLAN_MAP, apply_event, show_plan_map
 from stsp.ui.plan.details import show_details
 from stsp.ui.plan.problem_form import show_problem_form
 from stsp.ui.plan.results import show_verdict
@@ -15,16 +14,18 @@ from stsp.ui.plan.toolbar import show_hint, show_toolbar
 from stsp.ui.session import current
 
 require_frame()
-handle_events("plan-map", apply_event)
+handle_events(PLAN_MAP, apply_event)
 session = current()
 case, answer = session.case, current_answer(session)
 scene = plan_scene(case, answer.result, editable=True)
-# A note describes the plan as it was opened.
-if session.editor.version == session.editor.generation:
-    scene.caption = case.scenario.note[:200]
 
 stage, panel = layout.stage_and_panel()
-with stage:
+tools, map_place = stage.container(), stage.container()
+# A click's marker should not wait for the rest of the page. A route must: a tab may restyle it.
+if answer.result is None:
+    with map_place:
+        show_plan_map(session, scene)
+with tools:
     show_toolbar(session, answer.result)
     show_hint()
 with panel:
@@ -32,15 +33,7 @@ with panel:
     show_solve_controls(session, answer)
     show_verdict(case, answer)
     show_details(session, answer.result, scene)
-with stage:
-    tools = [("stop", "Add a stop"), ("depot", "Set the depot")]
-    tools += [("area", "Get streets for this view")] * case.is_on_streets
-    show_map(
-        "plan-map",
-        drawable(case.streets),
-        scene,
-        view=session.editor.generation,
-        tools=tools,
-        height="calc(var(--stage) - 28px)",
-    )
+if answer.result is not None:
+    with map_place:
+        show_plan_map(session, scene)
 show_dialog(session)

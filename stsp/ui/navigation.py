@@ -37,9 +37,9 @@ def run_dashboard() -> None:
         _running.inside = False
     with st.container(key="unseen"):
         keep_plan(session)
+        while session.messages:
+            st.toast(literal(session.messages.pop(0)), duration="long")
         watch()
-    while session.messages:
-        st.toast(literal(session.messages.pop(0)), duration="long")
 
 
 def require_frame() -> None:

@@ -5,7 +5,7 @@ import logging
 import threading
 import time
 from collections.abc import Callable, Hashable
-from concurrent.futures import wait
+from concurrent.futures import FIRST_COMPLETED, wait
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -20,7 +20,7 @@ from stsp.workers.pool import WorkerPool
 T = TypeVar("T")
 Piece = TypeVar("Piece", bound=Job[Any] | Batch[Any, Any])
 
-_WATCH_SECONDS, _PROGRESS_SECONDS = 0.15, 0.6
+_WATCH_SECONDS, _PROGRESS_SECONDS, _NEARLY_DONE_SECONDS = 0.15, 0.6, 0.15
 
 # A poll that crosses the run which ends it is harmless, but Streamlit warns of each one.
 logging.getLogger("streamlit.runtime.app_session").addFilter(
@@ -104,6 +104,10 @@ class Work:
         self._drawn = time.monotonic()
         return bool(self._watched)
 
+    def finishes_within(self, seconds: float) -> bool:
+        jobs = [piece for piece in self._watched if isinstance(piece, Job)]
+        return bool(wait(jobs, seconds, FIRST_COMPLETED).done)
+
     def has_news(self) -> bool:
         overdue = time.monotonic() > self._drawn + _PROGRESS_SECONDS
         return bool(self._watched) and (overdue or any(piece.done() for piece in self._watched))
@@ -122,6 +126,9 @@ def work() -> Work:
 def watch() -> None:
     if work().end_run():
         _poll()
+        # Work that is nearly done is drawn without waiting for the browser's next poll.
+        if work().finishes_within(_NEARLY_DONE_SECONDS):
+            st.rerun()
 
 
 @st.fragment(run_every=_WATCH_SECONDS)

@@ -1,13 +1,28 @@
-"""What a click or a drag on the map does to the plan."""
+"""The plan's map, and what a click or a drag on it does."""
 
 from stsp.core.errors import InputError
 from stsp.files.case import Case
 from stsp.files.drawing.plan_scene import place_ids
+from stsp.files.drawing.scene import Scene
 from stsp.files.scenario import Scenario
 from stsp.planning import edits
 from stsp.streets.area import box
-from stsp.ui.map import Event
-from stsp.ui.session import StreetRequest, current
+from stsp.streets.diagram import drawable
+from stsp.ui.map import Event, show_map
+from stsp.ui.session import Session, StreetRequest, current
+
+PLAN_MAP = "plan-map"
+
+
+def show_plan_map(session: Session, scene: Scene) -> None:
+    case, editor = session.case, session.editor
+    # A note describes the plan as it was opened.
+    if editor.version == editor.generation:
+        scene.caption = case.scenario.note[:200]
+    tools = [("stop", "Add a stop"), ("depot", "Set the depot")]
+    tools += [("area", "Get streets for this view")] * case.is_on_streets
+    network, height = drawable(case.streets), "calc(var(--stage) - 28px)"
+    show_map(PLAN_MAP, network, scene, view=editor.generation, tools=tools, height=height)
 
 
 def apply_event(event: Event) -> None:

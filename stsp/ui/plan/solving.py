@@ -17,9 +17,6 @@ from stsp.ui.session import Session, bound
 from stsp.ui.work import solvers, work
 from stsp.workers.job import Job
 
-# Long enough for a small plan's optimum, short enough that its marker still feels instant.
-_MOMENT_SECONDS = 0.04
-
 
 @dataclass(frozen=True)
 class Answer:
@@ -39,7 +36,7 @@ def current_answer(session: Session) -> Answer:
         job = work().get("solve", case.question)
     if job is None:
         return Answer()
-    if work().settle(job, _MOMENT_SECONDS):
+    if work().settle(job, 0):
         answer = Answer(outcome(job, case.problem, session.choices["solving-with"]))
     else:
         answer = Answer(job.progress, job)
