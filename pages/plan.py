@@ -20,12 +20,7 @@ case, answer = session.case, current_answer(session)
 scene = plan_scene(case, answer.result, editable=True)
 
 stage, panel = layout.stage_and_panel()
-tools, map_place = stage.container(), stage.container()
-# A click's marker should not wait for the rest of the page. A route must: a tab may restyle it.
-if answer.result is None:
-    with map_place:
-        show_plan_map(session, scene)
-with tools:
+with stage:
     show_toolbar(session, answer.result)
     show_hint()
 with panel:
@@ -33,7 +28,6 @@ with panel:
     show_solve_controls(session, answer)
     show_verdict(case, answer)
     show_details(session, answer.result, scene)
-if answer.result is not None:
-    with map_place:
-        show_plan_map(session, scene)
+with stage:
+    show_plan_map(session, scene)
 show_dialog(session)

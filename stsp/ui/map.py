@@ -21,13 +21,15 @@ _STYLE = """iframe { display: block; width: 100%; min-height: 260px; box-sizing:
   border: 1px solid var(--st-border-color); border-radius: 8px; color: var(--st-text-color); }"""
 
 
-def handle_events(key: str, handle: Callable[[Event], object]) -> None:
-    """Pass on each event of the map `key` exactly once. Call this before reading the plan."""
+def handle_events(key: str, handle: Callable[[Event], object]) -> bool:
+    """Pass on each event of the map `key` exactly once, and say whether there was any.
+
+    Call this before reading the plan.
+    """
     session, events = current(), (st.session_state.get(key) or {}).get("events")
-    if not events:
-        return
+    handled = False
     with session.lock:
-        for event in events["list"]:
+        for event in events["list"] if events else ():
             seen = session.choices.get(f"{key}-seen", {})
             if seen.get("client") != events["client"] or event["number"] > seen["number"]:
                 session.choices[f"{key}-seen"] = {
@@ -35,6 +37,8 @@ def handle_events(key: str, handle: Callable[[Event], object]) -> None:
                     "number": event["number"],
                 }
                 handle(event)
+                handled = True
+    return handled
 
 
 def show_map(

@@ -1,20 +1,36 @@
 """The plan's map, and what a click or a drag on it does."""
 
+import streamlit as st
+
 from stsp.core.errors import InputError
 from stsp.files.case import Case
-from stsp.files.drawing.plan_scene import place_ids
+from stsp.files.drawing.plan_scene import place_ids, plan_scene
 from stsp.files.drawing.scene import Scene
 from stsp.files.scenario import Scenario
 from stsp.planning import edits
 from stsp.streets.area import box
 from stsp.streets.diagram import drawable
-from stsp.ui.map import Event, show_map
+from stsp.ui.map import Event, handle_events, show_map
+from stsp.ui.plan.solving import current_answer
 from stsp.ui.session import Session, StreetRequest, current
 
 PLAN_MAP = "plan-map"
+# Enough for a small plan's optimum, which saves drawing the page twice.
+_PATIENCE_SECONDS = 0.2
 
 
+@st.fragment
 def show_plan_map(session: Session, scene: Scene) -> None:
+    """A click runs this alone at first, so that its marker need not wait for the whole page."""
+    if not handle_events(PLAN_MAP, apply_event):
+        _draw(session, scene)
+        return
+    _draw(session, plan_scene(session.case, None, editable=True))
+    current_answer(session, patience=_PATIENCE_SECONDS)
+    st.rerun()
+
+
+def _draw(session: Session, scene: Scene) -> None:
     case, editor = session.case, session.editor
     # A note describes the plan as it was opened.
     if editor.version == editor.generation:

@@ -26,7 +26,7 @@ class Answer:
     job: Job[Result] | None = None
 
 
-def current_answer(session: Session) -> Answer:
+def current_answer(session: Session, patience: float = 0.04) -> Answer:
     case, options = session.case, session.options
     if options.formulation not in (AUTO, *formulations_for(case.problem.kind)):
         options.formulation = AUTO
@@ -36,7 +36,7 @@ def current_answer(session: Session) -> Answer:
         job = work().get("solve", case.question)
     if job is None:
         return Answer()
-    if work().settle(job, 0):
+    if work().settle(job, patience):
         answer = Answer(outcome(job, case.problem, session.choices["solving-with"]))
     else:
         answer = Answer(job.progress, job)
