@@ -26,10 +26,11 @@ def handle_events(key: str, handle: Callable[[Event], object]) -> bool:
 
     Call this before reading the plan.
     """
-    session, events = current(), (st.session_state.get(key) or {}).get("events")
-    handled = False
+    session, handled = current(), False
+    if not (events := (st.session_state.get(key) or {}).get("events")):
+        return False
     with session.lock:
-        for event in events["list"] if events else ():
+        for event in events["list"]:
             seen = session.choices.get(f"{key}-seen", {})
             if seen.get("client") != events["client"] or event["number"] > seen["number"]:
                 session.choices[f"{key}-seen"] = {

@@ -20,7 +20,10 @@ from stsp.workers.pool import WorkerPool
 T = TypeVar("T")
 Piece = TypeVar("Piece", bound=Job[Any] | Batch[Any, Any])
 
-_WATCH_SECONDS, _PROGRESS_SECONDS, _NEARLY_DONE_SECONDS = 0.15, 0.6, 0.15
+_PROGRESS_SECONDS, _NEARLY_DONE_SECONDS = 0.6, 0.15
+# A page that shows progress rests this many times as long as it took to draw. On a busy server
+# drawing is slow, so the pages together leave room for clicks.
+_REST, _LONGEST_REST = 5, 3.0
 
 # A poll that crosses the run which ends it is harmless, but Streamlit warns of each one.
 logging.getLogger("streamlit.runtime.app_session").addFilter(
@@ -58,7 +61,7 @@ class Work:
         self._lock = threading.RLock()
         # What the page now shows as unfinished.
         self._watched: list[Any] = []
-        self._drawn = 0.0
+        self._began = self._redraw_at = 0.0
 
     def get(self, slot: str, key: Hashable) -> Any:
         """The work that answers `key`, or None. Work on an older question is stopped."""
@@ -87,7 +90,7 @@ class Work:
             self.drop(slot)
 
     def begin_run(self) -> None:
-        self._watched = []
+        self._watched, self._began = [], time.monotonic()
 
     def settle(self, piece: Job[Any] | Batch[Any, Any], seconds: float) -> bool:
         """Give quick work a moment, which saves drawing the page twice. Returns whether done."""
@@ -99,17 +102,18 @@ class Work:
             self._watched = [other for other in self._watched if other is not piece]
         return done
 
-    def end_run(self) -> bool:
-        """Returns whether the page shows anything unfinished."""
-        self._drawn = time.monotonic()
-        return bool(self._watched)
+    def end_run(self) -> float | None:
+        """If the page shows anything unfinished, the seconds until its progress is drawn again."""
+        pause = min(max(_PROGRESS_SECONDS, _REST * (time.monotonic() - self._began)), _LONGEST_REST)
+        self._redraw_at = time.monotonic() + pause
+        return pause if self._watched else None
 
     def finishes_within(self, seconds: float) -> bool:
         jobs = [piece for piece in self._watched if isinstance(piece, Job)]
         return bool(wait(jobs, seconds, FIRST_COMPLETED).done)
 
     def has_news(self) -> bool:
-        overdue = time.monotonic() > self._drawn + _PROGRESS_SECONDS
+        overdue = time.monotonic() > self._redraw_at
         return bool(self._watched) and (overdue or any(piece.done() for piece in self._watched))
 
     def _watch(self, piece: Piece) -> Piece:
@@ -124,14 +128,13 @@ def work() -> Work:
 
 
 def watch() -> None:
-    if work().end_run():
-        _poll()
+    if pause := work().end_run():
+        st.fragment(_poll, run_every=round(pause / 3, 1))()
         # Work that is nearly done is drawn without waiting for the browser's next poll.
         if work().finishes_within(_NEARLY_DONE_SECONDS):
             st.rerun()
 
 
-@st.fragment(run_every=_WATCH_SECONDS)
 def _poll() -> None:
     if work().has_news():
         st.rerun()

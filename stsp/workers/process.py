@@ -21,6 +21,7 @@ class WorkerProcess:
             [sys.executable, "-P", "-m", "stsp.workers.serve"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
+            creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),
             env={
                 **os.environ,
                 "PYTHONPATH": os.pathsep.join(filter(None, search_path)),

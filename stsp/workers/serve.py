@@ -20,6 +20,9 @@ from stsp.workers import channel
 def main() -> None:
     # The parent decides what Ctrl-C means.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Pages come before solves.
+    if hasattr(os, "nice"):
+        os.nice(5)
     # Private copies of the pipes: what a library prints or reads must not touch the messages.
     incoming = os.fdopen(os.dup(0), "rb")
     outgoing = os.fdopen(os.dup(1), "wb")
