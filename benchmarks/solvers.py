@@ -13,6 +13,7 @@ from benchmarks.measure import Run, ours, peer
 
 _CITIES = ("baltimore", "harrisburg", "porto_alegre")
 _HEURISTICS = ("LKH", "PyVRP", "VROOM")
+_BALTIMORE_25 = ("roads/baltimore-tour-25.*",)
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,10 @@ GROUPS = {
     "fresh-tours": Group(("tour:50", "tour:100"), peers=("CP-SAT",)),
     "fresh-prizes": Group(("orienteering:50", "profitable:50"), peers=("CP-SAT",)),
     "fresh-windows": Group(("time_windows:40",)),
+    # Time runs out among the shortest paths, while the model is built, and inside HiGHS.
+    "limit-in-paths": Group(("roads/*-tour-1000.*",), 1),
+    "limit-in-building": Group(_BALTIMORE_25, 3, flags=("--formulation=mcf", "--plain")),
+    "limit-in-highs": Group(_BALTIMORE_25, 10, flags=("--formulation=scf", "--plain")),
 }
 
 
