@@ -91,6 +91,9 @@ def peer(python: Path, name: str, case: Path, seconds: float) -> Run:
             )
         except subprocess.TimeoutExpired as late:
             return Run(None, "no answer", late.timeout)
+        except subprocess.CalledProcessError as failure:
+            print(failure.stderr.decode(), file=sys.stderr)
+            return Run(None, "failed", math.nan)
     answer = json.loads(done.stdout.splitlines()[-1])
     if (order := answer["order"]) is None:
         return Run(None, answer["status"], answer["seconds"])

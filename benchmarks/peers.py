@@ -70,7 +70,7 @@ def vroom_search(case: dict[str, Any], seconds: float) -> Answer:
     import vroom
 
     problem = vroom.Input()
-    problem.set_durations_matrix("car", [[cost // 10 for cost in row] for row in case["cost"]])
+    problem.set_durations_matrix("car", _coarser(case["cost"]))
     problem.add_vehicle(vroom.Vehicle(1, start=0, end=0))
     problem.add_job([vroom.Job(point, location=point) for point in range(1, len(case["cost"]))])
     limit = datetime.timedelta(seconds=seconds)
@@ -81,9 +81,12 @@ def vroom_search(case: dict[str, Any], seconds: float) -> Answer:
 def lkh(case: dict[str, Any], seconds: float) -> Answer:
     import elkai
 
-    # LKH works in 32 bits, and multiplies each cost by 100.
-    cost = [[round(value / 100) for value in row] for row in case["cost"]]
-    return elkai.DistanceMatrix(cost).solve_tsp(runs=1)[:-1], "feasible"
+    return elkai.DistanceMatrix(_coarser(case["cost"])).solve_tsp(runs=1)[:-1], "feasible"
+
+
+def _coarser(cost: list[list[int]]) -> list[list[int]]:
+    """Tenths, not thousandths, for the peers that add up in 32 bits."""
+    return [[round(value / 100) for value in row] for row in cost]
 
 
 PEERS = {
