@@ -44,7 +44,13 @@ def import_dialog(*, candidates: bool) -> None:
     key = str(hash((data, sheet.table.name)))
     found = read_stops(sheet, _columns(sheet, key))
     if found.stops:
-        st.dataframe(_preview(found), hide_index=True, row_height=28, height=150, placeholder="")
+        st.dataframe(
+            _preview(found),
+            hide_index=True,
+            row_height=28,
+            height=150 if len(found.stops) > 4 else "content",
+            placeholder="",
+        )
     show_warnings(found.warnings)
     if found.faults:
         more = [f"And {len(found.faults) - _MOST_FAULTS} more."] * (
@@ -112,7 +118,8 @@ def _preview(found: StopList) -> list[dict[str, object]]:
         for role in found.roles
         for part in role.replace("window", "earliest, latest").split(", ")
     }
-    fields = [name for name in Customer.model_fields if name in roles]
+    in_order = dict.fromkeys(("name", "lat", "lon", *Customer.model_fields))
+    fields = [name for name in in_order if name in roles]
 
     def cell(stop: Customer, name: str) -> object:
         value = getattr(stop, name)
