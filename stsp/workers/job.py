@@ -17,20 +17,13 @@ class StoppedError(WorkerError):
 
 
 class Job(Future[T]):
-    def __init__(
-        self,
-        task: Callable[[], T],
-        *,
-        deadline: float | None = None,
-        on_progress: Callable[[Any], None] | None = None,
-    ) -> None:
+    def __init__(self, task: Callable[[], T], *, deadline: float | None = None) -> None:
         """`task` must be picklable. `deadline` counts seconds from when it leaves the queue."""
         super().__init__()
         self.task: Callable[[], T] | None = task
         self.deadline = deadline
         self.progress: Any = None
         self.stop_requested = False
-        self._on_progress = on_progress
         self._started: float | None = None
         self._ended: float | None = None
         self.add_done_callback(_finish)
@@ -49,11 +42,6 @@ class Job(Future[T]):
         if running := self.set_running_or_notify_cancel():
             self._started = time.monotonic()
         return running
-
-    def advance(self, progress: Any) -> None:
-        self.progress = progress
-        if self._on_progress:
-            self._on_progress(progress)
 
 
 def _finish(job: Any) -> None:

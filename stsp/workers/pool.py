@@ -137,7 +137,7 @@ class WorkerPool(Executor):
             if kind in ("refused", "failed"):
                 raise InputError(value) if kind == "refused" else WorkerError(value)
             if kind == "progress":
-                job.advance(value)
+                job.progress = value
             overdue = job.deadline is not None and job.seconds > job.deadline
             if asked_at is None and (job.stop_requested or overdue):
                 asked_at = job.seconds
