@@ -85,9 +85,26 @@ def detect_encoding(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError as error:
-        if error.reason != "unexpected end of data" or data[: error.start].isascii():
+        cut = error.reason == "unexpected end of data" and not data[: error.start].isascii()
+        if not cut and not _mostly_utf8(sample):
             return _guess_code_page(sample)
     return "utf-8"
+
+
+def _mostly_utf8(sample: bytes) -> bool:
+    """A stray byte must not garble every other accent. Code pages seldom form UTF-8 by chance."""
+    text = sample.decode("utf-8", errors="replace")
+    broken = text.count("\ufffd")
+    return sum(not char.isascii() for char in text) - broken > 2 * broken
+
+
+def encoding_doubts(data: bytes) -> tuple[str, ...]:
+    """What to tell a user whose file's text may not have been read as it was meant."""
+    if not (encoding := detect_encoding(data)).startswith("utf"):
+        return (f"The file is not Unicode, and was read as {encoding}. Check names with accents.",)
+    before, broken, _ = data.decode(encoding, errors="replace").partition("\ufffd")
+    line = before.count("\n") + 1
+    return (f"Line {line} has a damaged character, shown as \ufffd.",) if broken else ()
 
 
 def _guess_code_page(sample: bytes) -> str:

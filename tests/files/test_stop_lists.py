@@ -93,6 +93,33 @@ def test_every_form_gives_the_same_stops(form):
     assert found == STOPS
 
 
+TEXT_FORMS = {
+    "csv": "name,lat,lon\nTöölö Café ?,60.1,24.9",
+    "geojson": '{"type": "Feature", "geometry": {"type": "Point", "coordinates": [24.9, 60.1]},\n'
+    '"properties": {"name": "Töölö Café ?"}}',
+    "gpx": '<gpx>\n<wpt lat="60.1" lon="24.9"><name>Töölö Café ?</name></wpt></gpx>',
+}
+
+
+@pytest.mark.parametrize("form", TEXT_FORMS)
+def test_a_stray_byte_spoils_one_character_and_is_pointed_out(form):
+    found = read(TEXT_FORMS[form].encode().replace(b"?", b"\xe9"))
+    assert found.stops[0].name == "Töölö Café \ufffd"
+    assert found.warnings == ["Line 2 has a damaged character, shown as \ufffd."]
+
+
+@pytest.mark.parametrize("form", TEXT_FORMS)
+def test_a_guessed_code_page_is_pointed_out(form):
+    found = read(TEXT_FORMS[form].encode("cp1252"))
+    assert found.stops[0].name == "Töölö Café ?"
+    assert "read as cp1252" in found.warnings[0]
+
+
+def test_geojson_behind_a_stray_line_is_refused_as_json():
+    with pytest.raises(InputError, match=r"not valid JSON\. Look at line 1"):
+        read(b'```json\n{"type": "FeatureCollection",\n"features": []}\n```')
+
+
 def test_another_script_in_its_code_page():
     names = ["Склад на Тверской", "Булочная номер один", "Цветочный магазин"]
     text = "name;node\n" + "".join(f"{name};{n}\n" for n, name in enumerate(names))

@@ -7,12 +7,13 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 from xml.etree import ElementTree
 
 from stsp.core.errors import InputError
 from stsp.files.stops.tables import Table, numbered
-from stsp.reading import decode_text, excerpt, parse_json
+from stsp.reading import decode_text, encoding_doubts, excerpt, parse_json
 
 # The point, if the feature is one, and its attributes.
 _Feature = tuple[tuple[object, object] | None, dict[str, object]]
@@ -54,8 +55,13 @@ def read_xml(data: bytes, filename: str) -> Table:
         raise InputError(f"“{filename}” is cut or damaged at line {error.position[0]}.") from None
     except (LookupError, UnicodeError):
         raise InputError(f"“{filename}” is not in the encoding that it declares.") from None
+    table = _table(_xml_points(root, filename), filename)
+    return table if declared else replace(table, notes=(*table.notes, *encoding_doubts(data)))
+
+
+def _xml_points(root: ElementTree.Element, filename: str) -> list[_Feature]:
     if not root.tag.endswith("gpx"):
-        return _table([_placemark(mark) for mark in root.iterfind(".//{*}Placemark")], filename)
+        return [_placemark(mark) for mark in root.iterfind(".//{*}Placemark")]
     points = next(
         (found for tag in ("wpt", "rtept") if (found := root.findall(f".//{{*}}{tag}"))), []
     )
@@ -63,7 +69,7 @@ def read_xml(data: bytes, filename: str) -> Table:
         raise InputError(
             f"“{filename}” holds a track but no waypoints. Save the stops as waypoints."
         )
-    return _table([_waypoint(point) for point in points], filename)
+    return [_waypoint(point) for point in points]
 
 
 def _json_points(item: Any, to_degrees: Callable[[float, float], Any]) -> Iterator[_Feature]:

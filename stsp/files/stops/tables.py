@@ -5,17 +5,18 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from stsp.core.errors import InputError
 from stsp.files.stops.columns import find_header
-from stsp.reading import check_size, decode_text, detect_encoding, open_zip
+from stsp.reading import check_size, decode_text, encoding_doubts, open_zip
 from stsp.settings import settings
 
 Row = tuple[int, list[object]]
 
 _DELIMITERS = ("\t", ";", ",", "|")
 _OLD_EXCEL, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
+_COLLECTION = re.compile(r'"type"\s*:\s*"FeatureCollection"')
 _MOST_COLUMNS = 200
 # Room for titles and notes, beyond the limit on stops.
 _SPARE_ROWS = 100
@@ -45,12 +46,8 @@ def read_tables(data: bytes, filename: str) -> list[Table]:
             )
     elif data.startswith(_OLD_EXCEL):
         tables = _sheets(data, filename)
-    elif (text := decode_text(data)).lstrip().startswith(("{", "[{", "[\n", "[\r")):
-        tables = [features.read_geojson(data, filename)]
-    elif re.search(r"<(\w+:)?(gpx|kml)[\s>]", text[:4096]) and text.lstrip().startswith("<"):
-        tables = [features.read_xml(data, filename)]
     else:
-        tables = [_delimited(text, filename, detect_encoding(data))]
+        tables = [_from_text(data, filename)]
     if not (tables := [table for table in tables if table.rows]):
         raise InputError(f"“{filename}” holds no stops.")
     return tables
@@ -70,7 +67,20 @@ def numbered(rows: Iterable[Row], filename: str) -> list[Row]:
     return kept
 
 
-def _delimited(text: str, filename: str, encoding: str) -> Table:
+def _from_text(data: bytes, filename: str) -> Table:
+    from stsp.files.stops import features
+
+    text = decode_text(data)
+    opening = text[:4096].lstrip()
+    if opening.startswith("<") and re.search(r"<(\w+:)?(gpx|kml)[\s>]", opening):
+        return features.read_xml(data, filename)
+    # JSON behind a stray line gets JSON's message, not a fault for each row.
+    is_json = opening.startswith(("{", "[{", "[\n", "[\r")) or _COLLECTION.search(opening)
+    table = features.read_geojson(data, filename) if is_json else _delimited(text, filename)
+    return replace(table, notes=(*table.notes, *encoding_doubts(data)))
+
+
+def _delimited(text: str, filename: str) -> Table:
     if "\0" in text.rstrip("\0"):
         raise InputError(f"“{filename}” is not a stop list. Give CSV, Excel, GeoJSON, GPX or KML.")
     text = text.rstrip("\0\x1a")
@@ -79,10 +89,7 @@ def _delimited(text: str, filename: str, encoding: str) -> Table:
     else:
         sample = "".join(text[:50_000].splitlines(keepends=True)[:60])
         delimiter = max(_DELIMITERS, key=lambda one: _fit(_split(sample, one, filename, False)))
-    notes: tuple[str, ...] = ()
-    if not encoding.startswith("utf"):
-        notes = (f"The file is not Unicode, and was read as {encoding}. Check names with accents.",)
-    return Table(filename, _split(text, delimiter, filename, True), notes=notes)
+    return Table(filename, _split(text, delimiter, filename, True))
 
 
 def _split(text: str, delimiter: str, filename: str, whole: bool) -> list[Row]:
