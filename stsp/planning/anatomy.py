@@ -37,6 +37,8 @@ class Round:
     driven: Flows
     # The most violated first.
     cuts: list[ViolatedCut]
+    # The model has one variable an edge, and `driven` puts half of it on each arc.
+    undirected: bool = False
 
 
 @dataclass(frozen=True)
@@ -144,4 +146,4 @@ def _round(run: "NamedRun", solution: Floats) -> Round:
         for inside, stop in compiled.violated_cuts(solution)
     ]
     cuts.sort(key=lambda cut: (round(cut.entering - cut.needed, 6), -len(cut.node_ids)))
-    return Round(compiled.objective(solution), _flows(run, driven), cuts)
+    return Round(compiled.objective(solution), _flows(run, driven), cuts, compiled.model.undirected)

@@ -8,7 +8,18 @@ import numpy as np
 from stsp.files import figures
 from stsp.files.case import Case
 from stsp.files.drawing.plan_scene import plan_markers
-from stsp.files.drawing.scene import BLUE, GREEN, GREY, ORANGE, Key, Line, Marker, Scene, lat_lon
+from stsp.files.drawing.scene import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    Key,
+    LatLon,
+    Line,
+    Marker,
+    Scene,
+    lat_lon,
+)
 from stsp.planning.anatomy import Flows, Round, ViolatedCut
 from stsp.planning.comparison import Step
 from stsp.streets.itinerary import polyline
@@ -18,26 +29,17 @@ from stsp.streets.network import Network
 Paths = Sequence[tuple[int, ...]]
 
 _MOST_DOTS = 600
+_ROUTE_WIDTH = 3.5
 
 
 def relaxation_scene(
     case: Case, paths: Paths | None, state: Round, cuts: Sequence[ViolatedCut]
 ) -> Scene:
     """Width shows how much of the vehicle uses a street, both ways together."""
-    lines = []
-    for arcs, amount in _by_street(case.network, paths, state.driven):
-        whole = abs(amount - round(amount)) < 1e-4
-        colour, text = BLUE if whole else ORANGE, _amount(amount)
-        points = lat_lon(polyline(case.network, arcs))
-        lines.append(
-            Line(
-                points,
-                colour,
-                _width(amount),
-                f"x = {text}, both ways together",
-                f"×{text}" * (text != "1"),
-            )
-        )
+    lines = [
+        _lp_line(lat_lon(polyline(case.network, arcs)), (sum(ways),) if state.undirected else ways)
+        for arcs, ways in _by_street(case.network, paths, state.driven)
+    ]
     legend = [Key("Whole vehicles", BLUE, _width(1)), Key("Fractions", ORANGE, _width(0.4))]
     scene = Scene(lines, plan_markers(case, None), legend)
     graph = case.network.graph
@@ -48,10 +50,25 @@ def relaxation_scene(
     return scene
 
 
+def _lp_line(points: list[LatLon], each_way: tuple[float, ...]) -> Line:
+    total, parts = sum(each_way), [_amount(amount) for amount in each_way]
+    whole = all(map(_is_whole, each_way))
+    label = f"×{_amount(total)}" * (_amount(total) != "1")
+    if _is_whole(total) and not whole:
+        # Half a vehicle each way must not pass for a whole one.
+        label = " + ".join(parts)
+    tip = f"x = {parts[0]}" + (f" one way, {parts[1]} the other" if len(parts) > 1 else "")
+    return Line(points, BLUE if whole else ORANGE, _width(total), tip, label)
+
+
+def _is_whole(amount: float) -> bool:
+    return abs(amount - round(amount)) < 1e-4
+
+
 def cut_in_words(cut: ViolatedCut) -> str:
-    share = f"Only {_amount(cut.entering)}" if cut.entering > 1e-6 else "None"
+    share = f"Only {_amount(cut.entering)} of a" if cut.entering > 1e-6 else "No"
     return (
-        f"{share} of the vehicle enters the shaded set of junctions. "
+        f"{share} vehicle enters the shaded set of junctions. "
         f"Serving it takes {_amount(cut.needed)}, so this cut is violated by "
         f"{_amount(cut.needed - cut.entering)}."
     )
@@ -63,15 +80,15 @@ def flow_scene(
     """One variable's values over the route that they belong to."""
     network = case.network
     lines = [
-        Line(lat_lon(polyline(network, arcs)), GREY, 2)
+        Line(lat_lon(polyline(network, arcs)), GREY, _ROUTE_WIDTH)
         for arcs, _ in _by_street(network, paths, driven)
     ]
     largest = max((amount for _, amount in flow), default=1)
     for arcs, amount in sorted(flow, key=lambda one: -one[1]):
-        text, width = figures.number(amount), 2.5 + (8.5 if labels else 3.5) * amount / largest
+        text, width = figures.number(amount), 4 + (7 if labels else 3.5) * amount / largest
         points = lat_lon(polyline(network, _expanded(paths, arcs)))
         lines.append(Line(points, GREEN, width, f"{name} = {text}", text * labels, arrows=1))
-    legend = [Key("The route", GREY, 2), Key(f"Variable {name}", GREEN, 6)]
+    legend = [Key("The route", GREY, _ROUTE_WIDTH), Key(f"Variable {name}", GREEN, 6)]
     return Scene(lines, plan_markers(case, None), legend)
 
 
@@ -99,17 +116,18 @@ def _expanded(paths: Paths | None, arcs: Sequence[int]) -> list[int]:
 
 def _by_street(
     network: Network, paths: Paths | None, flows: Flows
-) -> list[tuple[list[int], float]]:
-    """Chains of streets with the same total. Several paths may share a street."""
+) -> list[tuple[list[int], tuple[float, ...]]]:
+    """Chains of streets with the same amounts each way. Several paths may share a street."""
     total: dict[int, float] = defaultdict(float)
     for arcs, amount in flows:
         for arc in _expanded(paths, arcs):
-            twin = int(network.twin[arc])
-            total[twin if twin in total else arc] += amount
+            total[arc] += amount
     alike = defaultdict(list)
-    for arc, amount in total.items():
-        alike[round(amount, 6)].append(arc)
-    return [(chain, amount) for amount, arcs in alike.items() for chain in _chains(network, arcs)]
+    for arc in list(total):
+        ways = [total.pop(way) for way in (arc, int(network.twin[arc])) if way in total]
+        if ways:
+            alike[tuple(round(amount, 6) for amount in ways)].append(arc)
+    return [(chain, ways) for ways, arcs in alike.items() for chain in _chains(network, arcs)]
 
 
 def _chains(network: Network, arcs: list[int]) -> list[list[int]]:

@@ -3,8 +3,9 @@ from collections import Counter
 import pytest
 
 from stsp import solve
+from stsp.files.drawing.scene import BLUE, ORANGE
 from stsp.files.examples import example
-from stsp.planning.anatomy import extra_variables, model_text, relaxation
+from stsp.planning.anatomy import Round, extra_variables, model_text, relaxation
 from stsp.planning.comparison import common_graph
 from stsp.streets.itinerary import stretches
 from stsp.teaching import conjectures, graphs, growth, pictures
@@ -47,6 +48,22 @@ def test_shaded_cuts_are_violated_by_the_amount_given(name):
             assert inside & {stop.node for stop in problem.stops}
             scene = pictures.relaxation_scene(VILLAGES, None, state, [cut])
             assert sum(marker.kind == "shade" for marker in scene.markers) == len(inside)
+
+
+def test_half_a_vehicle_each_way_is_drawn_as_fractions():
+    twin = int(VILLAGES.network.twin[0])
+    drawn = {}
+    for amount in (0.5, 1):
+        state = Round(value=0, driven=[((0,), amount), ((twin,), amount)], cuts=[])
+        (line,) = pictures.relaxation_scene(VILLAGES, None, state, []).lines
+        drawn[amount] = line.colour, line.label
+    assert drawn == {0.5: (ORANGE, "0.5 + 0.5"), 1: (BLUE, "×2")}
+
+
+def test_an_edge_model_is_drawn_by_its_edges():
+    tour = relaxation(VILLAGES.problem, "classical", 60).rounds[-1]
+    lines = pictures.relaxation_scene(VILLAGES, None, tour, []).lines
+    assert {(line.colour, line.tip) for line in lines} == {(BLUE, "x = 1")}
 
 
 def test_the_single_flow_drops_one_parcel_at_each_stop():

@@ -29,8 +29,9 @@ def show_maths(subject: Subject) -> None:
     if found is None:
         return
     top.download_button("Download the .lp file", found.lp_file, f"{name}.lp", on_click="ignore")
+    rows = st.container(key="statements", gap=None)
     for maths, meaning in found.statements:
-        left, right = st.columns([0.56, 0.44], vertical_alignment="center")
-        left.latex(maths)
+        left, right = rows.columns([0.5, 0.5], vertical_alignment="center")
+        left.latex(maths, width="content")
         right.markdown(meaning)
     st.caption(_NOTATION)

@@ -1,5 +1,6 @@
 """A formulation on the map: its graph, its LP, and its extra variables."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import streamlit as st
@@ -16,7 +17,7 @@ from stsp.ui.session import remembered
 from stsp.ui.work import computed
 
 _HEIGHT = "calc(var(--stage) - 135px)"
-_LAYER_NAMES = {"f": "Commodity", "z": "Stage", "x": "Leg"}
+_LAYER_NAMES = {"z": "Stage", "x": "Leg"}
 
 
 def lp_of(subject: Subject, name: str, slot: str) -> Relaxation | None:
@@ -83,10 +84,9 @@ def _cut_rounds(subject: Subject) -> Scene | None:
     st.markdown(
         "The model starts with no connectivity cuts. Each round adds those that the LP violates."
     )
-    number = _slider("Round", len(found.rounds), 1)
-    state = found.rounds[number - 1]
+    state = found.rounds[_slider("Round", range(1, len(found.rounds) + 1)) - 1]
     ending = (
-        f"{len(state.cuts)} violated sets are shaded."
+        f"Violated sets, shaded: {len(state.cuts)}."
         if state.cuts
         else "No cut is violated: this is the model's LP bound."
     )
@@ -112,17 +112,18 @@ def _extra_variables(subject: Subject, name: str) -> Scene | None:
             **remembered("commodity", layers[-1], layers),
         )
     elif layers:
-        layer = layers[_slider(_LAYER_NAMES[found.variable], len(layers), 1) - 1]
+        layer = _slider(f"{_LAYER_NAMES[found.variable]} k", layers)
     st.caption(
         "Values from "
         + ("an optimal solution." if found.proved else "the best solution found in the time.")
+        + ("" if layers else " An arc that is driven more than once shows the sum of its passes.")
     )
     flow, paths = found.layers.get(layer, []), subject.graph.reduced.paths
     return pictures.flow_scene(case, paths, found.driven, flow, found.variable, labels=not layers)
 
 
-def _slider(label: str, last: int, default: int) -> int:
-    return st.slider(label, 1, last, default) if last > 1 else 1
+def _slider(label: str, options: Sequence[int]) -> int:
+    return st.select_slider(label, options) if len(options) > 1 else options[0]
 
 
 def _map(subject: Subject, key: str, scene: Scene, height: str = _HEIGHT) -> None:
