@@ -94,7 +94,7 @@ def depots(browser: Browser, server: Server) -> None:
     user.page.get_by_role("link", name="Depots").click()
     user.fill("How many", 20)
     began = time.perf_counter()
-    user.press("Propose candidates")
+    user.press("Propose 20 candidates")
     print(f"Twenty depots, ranked and proved: {_until(user, 'This order is proved', began):.2f} s")
 
 

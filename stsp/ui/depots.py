@@ -35,7 +35,8 @@ def show_candidate_tools(session: Session) -> None:
         )
         propose = partial(_propose, session, count)
         begun = bool(session.scenario.candidates)
-        st.button("Propose candidates", on_click=propose, type="secondary" if begun else "primary")
+        label = f"Propose {count} candidate{'s' * (count > 1)}"
+        st.button(label, key="propose", on_click=propose, type="secondary" if begun else "primary")
         st.button(
             "Import", icon=":material/upload:", on_click=session.show_dialog, args=("candidates",)
         )
@@ -73,13 +74,17 @@ def show_ranking(session: Session) -> Scene:
             scenario.candidates, place_ids(scenario.candidates, "candidate"), strict=True
         )
     ]
+    for marker in scene.markers:
+        if marker.kind == "stop":
+            marker.kind = "dot"
+    scene.legend.append(Key("Stop", kind="dot"))
     scene.markers += pins
     if not scenario.stops:
         st.info("Add some stops on the Plan page first.")
     elif not pins:
         st.info(
-            "Press **Propose candidates**, click the map, or import a list. Your plan is then "
-            "solved once from each candidate."
+            "Press **Propose**, click the map, or import a list of candidate depots. Your plan is "
+            "then solved once from each."
         )
     else:
         try:

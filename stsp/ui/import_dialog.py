@@ -94,8 +94,10 @@ def _source() -> tuple[bytes, str] | None:
 
 def _columns(sheet: Layout, key: str) -> Columns:
     guessed = {column: role for role, column in sheet.columns.items()}
+    headed = [(excerpt(sheet.headings[at]), role) for at, role in sorted(guessed.items())]
     understood = ", ".join(
-        f"{excerpt(sheet.headings[at])} is {role}" for at, role in sorted(guessed.items())
+        role if heading.lower() == role else f"{role} (from “{heading}”)"
+        for heading, role in headed
     )
     columns: Columns = {}
     title = f"Columns: {literal(understood) or 'none recognised'}. Open to correct them"

@@ -24,7 +24,7 @@ def test_from_upload_to_depots_to_download_reload_and_reopening(user, visit):
     user.solved(3)
 
     user.page.get_by_role("link", name="Depots").click()
-    user.press("Propose candidates")
+    user.press("Propose 12 candidates")
     user.sees("This order is proved")
     expect(user.pins("candidate").filter(has_text=re.compile(r"\d"))).to_have_count(12)
     user.page.get_by_role("button", name="Adopt Site").click()

@@ -154,6 +154,10 @@ def test_what_if_and_pinning(user):
     user.sees(re.compile(r"Your order, as listed, is \d+% longer"))
     user.press("Price each customer")
     expect(user.pins().filter(has_text=re.compile(" k?m"))).to_have_count(9)
+    # From afar, only the dearest customer keeps its figure.
+    user.on_map("void stsp.map.setZoom(9, { animate: false })")
+    expect(user.pins("stop.dot")).to_have_count(8)
+    user.on_map("stsp.fit()")
     user.press("Compare", "tab")
     user.press("Pin this result")
     user.sees("Both routes use the same streets equally often.")

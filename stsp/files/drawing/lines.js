@@ -6,6 +6,15 @@ function element(tag, className, text = "") {
   return made;
 }
 
+// Returns a function that reserves the room for a label at a point, if it is still free.
+function labelSpace() {
+  const taken = [];
+  return function claim(centre, text) {
+    const half = L.point(5 + 4 * text.length, 11), box = L.bounds(centre.subtract(half), centre.add(half));
+    return !taken.some((other) => other.overlaps(box)) && taken.push(box) > 0;
+  };
+}
+
 function makeLines(map) {
   const strokes = L.layerGroup().addTo(map), signs = L.layerGroup().addTo(map);
   let lines = [], obstacles = [];
@@ -21,7 +30,7 @@ function makeLines(map) {
     const toPixel = (at) => map.project(at).subtract(map.getPixelOrigin());
     const view = map.getBounds().pad(0.3);
     const spots = obstacles.filter((at) => view.contains(at)).map(toPixel);
-    const arrows = [], labels = [];
+    const arrows = [], labels = [], claim = labelSpace();
     const clear = (point, others, room) => others.every((other) => other.distanceTo(point) > room);
     const shown = lines
       .filter((line) => view.intersects(L.latLngBounds(line.points)))
@@ -31,7 +40,7 @@ function makeLines(map) {
     for (const { line, path } of shown.filter((one) => one.line.label)) {
       const free = [0.5, 0.65, 0.35, 0.8, 0.2]
         .map((share) => along(path, share).point)
-        .find((point) => clear(point, labels, 34) && clear(point, spots, 21));
+        .find((point) => clear(point, labels, 34) && clear(point, spots, 21) && claim(point, line.label));
       if (!free) continue;
       labels.push(free);
       const label = element("div", "count", line.label);

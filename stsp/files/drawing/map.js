@@ -10,6 +10,7 @@ function addControl(map, position, content) {
 function legendEntry({ text, colour, width, kind, dashed }) {
   const entry = element("span", "key"), swatch = width ? element("i", "") : pin(kind, "", colour);
   if (width) swatch.style.borderTop = `${width}px ${dashed ? "dotted" : "solid"} ${colour}`;
+  swatch.dataset.colour = colour;
   entry.append(swatch, text);
   return entry;
 }
@@ -124,6 +125,9 @@ function startMap(map, setup) {
     }), true);
   }
   map.on("click", ({ latlng }) => place(latlng));
+  // Leaflet focuses the map on a click, which a browser may take for the keyboard's doing.
+  container.addEventListener("pointerdown", () => container.classList.add("pointed"), true);
+  document.addEventListener("keyup", () => container.classList.remove("pointed"), true);
   container.addEventListener("keydown", (event) => {
     if (event.key === "Enter" && event.target === container) place(map.getCenter());
   });

@@ -12,7 +12,7 @@ function pin(kind, label = "", colour = "") {
 
 function makeMarkers(map, send) {
   const live = new Map(), snaps = L.layerGroup().addTo(map);
-  const depth = { shade: -2000, junction: -1000, off: -500, skipped: -500, candidate: 500, depot: 1000 };
+  const depth = { shade: -2000, junction: -1000, dot: -500, off: -500, skipped: -500, candidate: 500, depot: 1000 };
 
   function create(spec) {
     const marker = L.marker(spec.at, {
@@ -44,6 +44,16 @@ function makeMarkers(map, send) {
     return marker;
   }
 
+  function declutter() {
+    const ranked = [...live.values()].filter(({ spec }) => spec?.rank).sort((a, b) => a.spec.rank - b.spec.rank);
+    const claim = labelSpace();
+    for (const marker of ranked) {
+      const hidden = !claim(map.project(marker.spec.at), marker.spec.label);
+      marker.setZIndexOffset(hidden ? depth.dot : 0).getElement().firstChild.classList.toggle("dot", hidden);
+    }
+  }
+
+  map.on("zoomend", declutter);
   return function show(specs) {
     const keyOf = (spec) => `${spec.movable}/${spec.id || `${spec.kind}/${spec.at}/${spec.tip}`}`;
     const wanted = new Map(specs.map((spec) => [keyOf(spec), spec]));
@@ -63,6 +73,7 @@ function makeMarkers(map, send) {
       holder.replaceChildren(pin(spec.kind, spec.label, spec.colour));
       holder.setAttribute("aria-label", spec.tip ?? "");
     }
+    declutter();
     map.getContainer().classList.toggle("crowded", specs.filter((s) => s.kind === "stop").length > 120);
   };
 }

@@ -14,7 +14,7 @@ BLUE, ORANGE, MAGENTA, GREEN, GREY = "#0072B2", "#E69F00", "#C0398A", "#009E73",
 MULTIPLICITY = ((BLUE, 3.5), (ORANGE, 6.5), (MAGENTA, 9.5))
 
 MarkerKind = Literal[
-    "depot", "stop", "skipped", "off", "conflict", "candidate", "junction", "shade"
+    "depot", "stop", "dot", "skipped", "off", "conflict", "candidate", "junction", "shade"
 ]
 LatLon = list[float]
 
@@ -31,6 +31,8 @@ class Marker:
     colour: str = ""
     # Where it is served, if that is elsewhere.
     snap: LatLon | None = None
+    # From 1. Where ranked markers would overlap, the later one shrinks to a dot.
+    rank: int = 0
 
 
 @dataclass

@@ -82,15 +82,16 @@ def _savings(case: Case, found: list[Saving], scene: Scene) -> None:
         return
     title, unit = figures.objective_unit(case)
     title += " lost without the stop" if case.problem.maximises else " saved without the stop"
+    verb = "Worth" if case.problem.maximises else "Costs"
     most, records = max(found[0].amount, 1e-9), []
     for rank, saving in enumerate(found, 1):
         colour = ramp(1 - max(0, saving.amount) / most)
         name = f"{rank}. {case.name_of(saving.stop)}"
         records.append({"name": name, "value": saving.amount / unit, "colour": colour})
         marker = scene.markers[1 + case.listed[saving.stop]]
-        marker.kind, marker.colour = "stop", colour
+        marker.kind, marker.colour, marker.rank = "stop", colour, rank
         marker.label = figures.objective(case, max(0.0, saving.amount))
-    verb = "Worth" if case.problem.maximises else "Costs"
+        marker.tip = f"{case.name_of(saving.stop)}\n{verb} {marker.label}"
     scene.legend += [Key(f"{verb} most", ramp(0)), Key("least", ramp(1))]
     charts.show(charts.ranked_bars(records[:_MOST_BARS], title))
     if not all(saving.proved for saving in found):
