@@ -122,6 +122,7 @@ def parse_json(data: bytes, filename: str) -> Any:
     """The value in a JSON file, with finite numbers, whole characters and bounded nesting."""
     check_size(data, filename)
     text = decode_text(data).rstrip()
+    require_few_parts(text.count("[") + text.count("{"), filename)
     if not text:
         raise InputError(f"“{filename}” is empty.")
     try:
@@ -196,6 +197,21 @@ def open_zip(data: bytes, filename: str) -> zipfile.ZipFile:
         raise InputError(f"“{filename}” is cut short or damaged.") from None
     require_unpacked_size(sum(member.file_size for member in archive.infolist()), filename)
     return archive
+
+
+def read_member(archive: zipfile.ZipFile, member: str, filename: str) -> bytes:
+    try:
+        return archive.read(member)
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError, OSError):
+        raise InputError(f"“{filename}” is cut short or damaged.") from None
+
+
+def require_few_parts(count: int, filename: str) -> None:
+    """Once parsed, a list, object or tag takes a hundred times the room that it has in a file."""
+    if count > (limit := settings().max_file_parts):
+        raise InputError(
+            f"“{filename}” has more than {limit:,} lists, objects or tags (STSP_MAX_FILE_PARTS)."
+        )
 
 
 def require_unpacked_size(size: int, filename: str) -> None:

@@ -24,6 +24,7 @@ class Settings:
     max_file_mb: int = 200
     max_unpacked_mb: int = 500
     max_json_depth: int = 32
+    max_file_parts: int = 3_000_000
     max_model_variables: int = 500_000
     max_time_limit_seconds: float = 3_600.0
 

@@ -120,6 +120,32 @@ def test_geojson_behind_a_stray_line_is_refused_as_json():
         read(b'```json\n{"type": "FeatureCollection",\n"features": []}\n```')
 
 
+def test_a_stray_cell_far_out_is_named_but_mere_formatting_is_not():
+    book = openpyxl.load_workbook(io.BytesIO(workbook(stops=[["node"], [7]])))
+    book["stops"]["CV900000"].number_format = "0.00"
+    book.save(formatted := io.BytesIO())
+    assert [stop.node for stop in read(formatted.getvalue()).stops] == [7]
+    book["stops"]["CV900000"] = "x"
+    book.save(stray := io.BytesIO())
+    with pytest.raises(InputError, match="as far out as cell CV900000"):
+        read(stray.getvalue())
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b'{"features": [' + b"{}," * 100 + b"{}]}", "more than 100 lists, objects or tags"),
+        (b"<gpx>" + b'<wpt lat="1" lon="1"/>' * 100 + b"</gpx>", "more than 100 lists"),
+        (b"lat,lon" + b"," * 1_000_000, "a line of over a million"),
+    ],
+    ids=["json", "xml", "csv"],
+)
+def test_a_file_that_would_swell_in_memory_is_refused(monkeypatch, data, cause):
+    monkeypatch.setenv("STSP_MAX_FILE_PARTS", "100")
+    with pytest.raises(InputError, match=cause):
+        read(data)
+
+
 def test_another_script_in_its_code_page():
     names = ["Склад на Тверской", "Булочная номер один", "Цветочный магазин"]
     text = "name;node\n" + "".join(f"{name};{n}\n" for n, name in enumerate(names))

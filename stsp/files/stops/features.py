@@ -4,8 +4,6 @@ GDAL is not used: it picks a driver by content, and some drivers open files that
 """
 
 import re
-import zipfile
-import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
@@ -13,7 +11,7 @@ from xml.etree import ElementTree
 
 from stsp.core.errors import InputError
 from stsp.files.stops.tables import Table, numbered
-from stsp.reading import decode_text, encoding_doubts, excerpt, parse_json
+from stsp.reading import decode_text, encoding_doubts, excerpt, parse_json, require_few_parts
 
 # The point, if the feature is one, and its attributes.
 _Feature = tuple[tuple[object, object] | None, dict[str, object]]
@@ -34,15 +32,8 @@ def read_geojson(data: bytes, filename: str) -> Table:
     return _table(features, filename)
 
 
-def read_kmz(archive: zipfile.ZipFile, member: str, filename: str) -> Table:
-    try:
-        data = archive.read(member)
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError):
-        raise InputError(f"“{filename}” is cut short or damaged.") from None
-    return read_xml(data, filename)
-
-
 def read_xml(data: bytes, filename: str) -> Table:
+    require_few_parts(data.count(b"<"), filename)
     declared = re.match(rb"<\?xml[^>]*encoding=[\"']((?:iso|windows)[-\w]+)", data, re.IGNORECASE)
     try:
         text = data.decode(declared[1].decode()) if declared else decode_text(data)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from stsp.core.errors import InputError
 from stsp.files.stops.columns import find_header
-from stsp.reading import check_size, decode_text, encoding_doubts, open_zip
+from stsp.reading import check_size, decode_text, encoding_doubts, open_zip, read_member
 from stsp.settings import settings
 
 Row = tuple[int, list[object]]
@@ -17,6 +17,7 @@ Row = tuple[int, list[object]]
 _DELIMITERS = ("\t", ";", ",", "|")
 _OLD_EXCEL, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
 _COLLECTION = re.compile(r'"type"\s*:\s*"FeatureCollection"')
+_ENDLESS_LINE = re.compile(r"^[^\r\n]{1000001}", re.MULTILINE)
 _MOST_COLUMNS = 200
 # Room for titles and notes, beyond the limit on stops.
 _SPARE_ROWS = 100
@@ -35,17 +36,18 @@ class Table:
 
 def read_tables(data: bytes, filename: str) -> list[Table]:
     """One table for each sheet that holds anything."""
-    from stsp.files.stops import features
+    from stsp.files.stops import features, workbooks
 
     check_size(data, filename)
     if data.startswith(_ZIP):
         with open_zip(data, filename) as archive:
-            kml = [name for name in archive.namelist() if name.lower().endswith(".kml")]
-            tables = (
-                [features.read_kmz(archive, kml[0], filename)] if kml else _sheets(data, filename)
-            )
+            if kml := [name for name in archive.namelist() if name.lower().endswith(".kml")]:
+                tables = [features.read_xml(read_member(archive, kml[0], filename), filename)]
+            else:
+                workbooks.check_extent(archive, filename)
+                tables = workbooks.read_sheets(data, filename)
     elif data.startswith(_OLD_EXCEL):
-        tables = _sheets(data, filename)
+        tables = workbooks.read_sheets(data, filename)
     else:
         tables = [_from_text(data, filename)]
     if not (tables := [table for table in tables if table.rows]):
@@ -83,6 +85,8 @@ def _from_text(data: bytes, filename: str) -> Table:
 def _delimited(text: str, filename: str) -> Table:
     if "\0" in text.rstrip("\0"):
         raise InputError(f"“{filename}” is not a stop list. Give CSV, Excel, GeoJSON, GPX or KML.")
+    if _ENDLESS_LINE.search(text):
+        raise InputError(f"“{filename}” has a line of over a million characters.")
     text = text.rstrip("\0\x1a")
     if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE):
         text, delimiter = text[declared.end() :], declared[1]
@@ -121,19 +125,3 @@ def _fit(rows: list[Row]) -> tuple[bool, bool, bool]:
         len(cells) <= len(rows[header][1]) for _, cells in rows[header:]
     )
     return header is not None, fits, agreeing * 2 > len(rows)
-
-
-def _sheets(data: bytes, filename: str) -> list[Table]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
-    except CalamineError:
-        raise InputError(f"“{filename}” is damaged, protected, or not a workbook.") from None
-    tables = []
-    for name, sheet in sheets.items():
-        if sheet.start is not None:
-            rows = enumerate((list[object](row) for row in sheet.iter_rows()), 1)
-            tables.append(Table(name, numbered(rows, filename)))
-    return tables
