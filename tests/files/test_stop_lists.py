@@ -120,6 +120,16 @@ def test_geojson_behind_a_stray_line_is_refused_as_json():
         read(b'```json\n{"type": "FeatureCollection",\n"features": []}\n```')
 
 
+def test_a_long_sheet_beside_the_stops_is_passed_over(monkeypatch):
+    monkeypatch.setenv("STSP_MAX_STOPS", "5")
+    long = [["node"], *([n] for n in range(200))]
+    found = read(workbook(orders=long, stops=[["node"], [7]]))
+    assert [stop.node for stop in found.stops] == [7]
+    assert found.warnings == ["The sheet “orders” has too many rows, and was not read."]
+    with pytest.raises(InputError, match="more than 5 stops"):
+        read(workbook(stops=long, notes=[["Ring before noon"]]))
+
+
 def test_a_stray_cell_far_out_is_named_but_mere_formatting_is_not():
     book = openpyxl.load_workbook(io.BytesIO(workbook(stops=[["node"], [7]])))
     book["stops"]["CV900000"].number_format = "0.00"
