@@ -24,16 +24,16 @@ from tests.browser.driver import Server, User, dashboard
 _TIME_A_CLICK = """{
   const pins = () => [...document.querySelectorAll(".holder .pin.stop:not(.pending)")];
   const verdict = () => parent.document.querySelector(".st-key-verdict").textContent;
-  window.timing = new Promise((done) => document.addEventListener("click", () => {
+  const timeUntil = (holds) => new Promise((done) => document.addEventListener("click", () => {
     const began = performance.now();
-    let marker;
     (function look() {
-      const seconds = (performance.now() - began) / 1000, shown = pins();
-      if (shown.length === given) marker ??= seconds;
-      const drawn = marker && shown.every((pin) => pin.textContent);
-      drawn && verdict().includes("Proved") ? done([marker, seconds]) : requestAnimationFrame(look);
+      holds() ? done((performance.now() - began) / 1000) : requestAnimationFrame(look);
     })();
   }, { once: true, capture: true }));
+  const confirmed = () => pins().length === given;
+  const numbered = () => pins().every((pin) => pin.textContent);
+  window.marker = timeUntil(confirmed);
+  window.tour = timeUntil(() => confirmed() && numbered() && verdict().includes("Proved"));
 }"""
 _LESSON_READY = {
     "steiner": "This tour costs",
@@ -56,10 +56,11 @@ def _in_manhattan(browser: Browser, server: Server) -> User:
 
 
 def _free_spots(count: int) -> list[tuple[float, float]]:
-    """Points on Manhattan's streets that no marker covers."""
+    """Points on Manhattan's streets that neither a marker nor the legend covers."""
     case = example("manhattan")
     taken, draw = case.network.position[case.problem.terminals], random.Random(1)
     free = [at for at in case.network.position if abs(taken - at).max(axis=1).min() > 0.008]
+    free = [at for at in free if at[1] > taken[:, 1].min()]
     return [(lat, lon) for lon, lat in draw.sample(free, count)]
 
 
@@ -78,9 +79,8 @@ def clicks(browser: Browser, server: Server) -> None:
     for spot in _free_spots(20):
         user.on_map(_TIME_A_CLICK, 26)
         user.click_at(*spot)
-        marker, tour = user.on_map("timing")
-        markers.append(marker)
-        tours.append(tour)
+        markers.append(user.on_map("marker"))
+        tours.append(user.on_map("tour"))
         user.settled()
         user.press("Undo")
         user.solved(25)
@@ -123,10 +123,9 @@ def crowd(browser: Browser, server: Server) -> None:
     for user in users:
         user.page.get_by_role("button", name="Add at random").dispatch_event("click")
     for count, spot in enumerate(_free_spots(5), 26):
-        clicked = time.perf_counter()
+        ninth.on_map(_TIME_A_CLICK, count)
         ninth.click_at(*spot)
-        expect(ninth.map.locator(".holder .pin.stop:not(.pending)")).to_have_count(count)
-        waits.append(time.perf_counter() - clicked)
+        waits.append(ninth.on_map("marker"))
         workers = max(workers, len(server.workers()))
     for user, distance in zip(users, expected, strict=True):
         user.solved(75)
@@ -155,6 +154,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
     parts = parser.parse_args().parts or PARTS
+    # A slow answer is a figure to report, not a failure.
+    expect.set_options(timeout=180_000)
     with (
         tempfile.TemporaryDirectory() as folder,
         dashboard(Path(folder)) as server,
