@@ -46,6 +46,7 @@ GROUPS = {
     "scf-strong": Group(("roads/baltimore-tour-50.*",), flags=("--formulation=scf-strong",)),
     "mcf": Group(("roads/baltimore-tour-50.*",), flags=("--formulation=mcf",)),
     "fresh-tours": Group(("tour:50", "tour:100"), peers=("CP-SAT",)),
+    "fresh-150": Group(("tour:150",)),
     "fresh-prizes": Group(("orienteering:50", "profitable:50"), peers=("CP-SAT",)),
     "fresh-windows": Group(("time_windows:40",)),
     # Time runs out among the shortest paths, while the model is built, and inside HiGHS.
