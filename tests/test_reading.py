@@ -1,7 +1,9 @@
 import pytest
 
 from stsp.core.errors import InputError
-from stsp.reading import decode_text, parse_json, read_file
+from stsp.reading.json_file import parse_json
+from stsp.reading.limits import read_file
+from stsp.reading.text import decode_text
 
 
 def test_a_file_that_cannot_be_used_is_named_with_the_cause(tmp_path, monkeypatch):

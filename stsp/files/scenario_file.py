@@ -9,7 +9,8 @@ from stsp.core.errors import InputError
 from stsp.core.graph import Graph
 from stsp.files.scenario import FORMAT, Scenario
 from stsp.files.sttsp import read_sttsp
-from stsp.reading import parse_json, read_file
+from stsp.reading.json_file import parse_json
+from stsp.reading.limits import read_file
 from stsp.settings import settings
 from stsp.streets.load import load_network
 from stsp.streets.network import Network

@@ -6,7 +6,8 @@ import re
 from stsp.core.errors import InputError
 from stsp.core.graph import LARGEST_NUMBER, Graph
 from stsp.core.problems import Stop, Tour
-from stsp.reading import check_size, decode_text, excerpt
+from stsp.reading.limits import check_size
+from stsp.reading.text import decode_text, excerpt
 from stsp.settings import settings
 
 _EDGES = "EDGE_DATA_SECTION"

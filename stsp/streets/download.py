@@ -18,7 +18,7 @@ from filelock import FileLock, Timeout
 from osmnx._errors import InsufficientResponseError
 
 from stsp.core.errors import InputError
-from stsp.reading import excerpt
+from stsp.reading.text import excerpt
 from stsp.settings import settings
 from stsp.streets import rules
 from stsp.streets.area import Area, circle

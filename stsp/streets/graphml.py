@@ -9,7 +9,7 @@ import numpy as np
 
 from stsp.core.arrays import Floats
 from stsp.core.errors import InputError
-from stsp.reading import excerpt
+from stsp.reading.text import excerpt
 from stsp.streets import rules
 from stsp.streets.build import Arc, Point, assemble, require_junction_count
 from stsp.streets.geometry import metres_between

@@ -4,7 +4,9 @@ import re
 from pathlib import Path
 
 from stsp.core.errors import InputError
-from stsp.reading import check_size, decode_text, decompress, read_file
+from stsp.reading.archives import decompress
+from stsp.reading.limits import check_size, read_file
+from stsp.reading.text import decode_text
 from stsp.streets.cache import cached_network, entry_name
 from stsp.streets.network import Mode, Network
 from stsp.streets.samples import SAMPLES, sample

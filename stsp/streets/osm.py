@@ -5,7 +5,8 @@ from typing import Any
 import osmium
 
 from stsp.core.errors import InputError
-from stsp.reading import excerpt, parse_json
+from stsp.reading.json_file import parse_json
+from stsp.reading.text import excerpt
 from stsp.settings import settings
 from stsp.streets import rules
 from stsp.streets.build import Point, require_junction_count

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from stsp.core.errors import InputError
 from stsp.core.graph import Graph
-from stsp.reading import open_zip
+from stsp.reading.archives import open_zip
 from stsp.streets.build import require_junction_count, require_on_the_globe
 from stsp.streets.network import Mode, Network
 

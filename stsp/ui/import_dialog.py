@@ -12,7 +12,7 @@ from stsp.files.stops.columns import ROLES, Columns, has_position
 from stsp.files.stops.stop_list import TEMPLATE, Layout, StopList, layouts, read_stops
 from stsp.planning import edits
 from stsp.planning.importing import Use, imported, rows_of, swapped
-from stsp.reading import excerpt
+from stsp.reading.text import excerpt
 from stsp.streets.area import around
 from stsp.streets.snap import TooFarError
 from stsp.ui import layout

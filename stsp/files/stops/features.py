@@ -11,7 +11,9 @@ from xml.etree import ElementTree
 
 from stsp.core.errors import InputError
 from stsp.files.stops.tables import Table, numbered
-from stsp.reading import decode_text, encoding_doubts, excerpt, parse_json, require_few_parts
+from stsp.reading.json_file import parse_json
+from stsp.reading.limits import require_few_parts
+from stsp.reading.text import decode_text, encoding_doubts, excerpt
 
 # The point, if the feature is one, and its attributes.
 _Feature = tuple[tuple[object, object] | None, dict[str, object]]

@@ -9,7 +9,9 @@ from dataclasses import dataclass, replace
 
 from stsp.core.errors import InputError
 from stsp.files.stops.columns import find_header
-from stsp.reading import check_size, decode_text, encoding_doubts, open_zip, read_member
+from stsp.reading.archives import open_zip, read_member
+from stsp.reading.limits import check_size
+from stsp.reading.text import decode_text, encoding_doubts
 from stsp.settings import settings
 
 Row = tuple[int, list[object]]

@@ -10,7 +10,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 from stsp.core.errors import InputError
 from stsp.files.stops.columns import find_header
 from stsp.files.stops.tables import Table, numbered
-from stsp.reading import read_member
+from stsp.reading.archives import read_member
 from stsp.settings import settings
 
 # A cell that is only formatted closes its own tag.
