@@ -44,8 +44,11 @@ def streets_dialog() -> None:
     )
     if area := session.streets.area:
         _confirm(session, area, mode, busy)
+    # With a state of their own, the tabs stay put while the page redraws.
     samples, search, centre, upload = st.tabs(
-        ["Samples", "Place name", "Centre and radius", "File"]
+        ["Samples", "Place name", "Centre and radius", "File"],
+        key="street-source",
+        on_change="rerun",
     )
     with samples, layout.row():
         for name, title in SAMPLES.items():

@@ -111,6 +111,7 @@ def test_streets_are_searched_downloaded_and_cancelled(user, services):
     assert not services.asked["search"]
     user.press("Search")
     user.sees("4.9 km²")
+    expect(user.page.get_by_label("A district or a town")).to_be_visible()
     user.press("Download these streets")
     user.sees("Downloading the streets…")
     user.page.wait_for_timeout(500)
