@@ -60,7 +60,8 @@ def show_itinerary(case: Case, route: Route) -> None:
         }
         for row in itinerary_rows(case, route)
     ]
-    _table(rows)
+    # A long street name must not push the stops out of sight.
+    _table(rows, {"At": 52, "Go": 84, "Street": 140, "For": 66, "Stop": 110})
 
 
 def show_multiplicities(case: Case, route: Route) -> None:
@@ -104,9 +105,11 @@ def show_left_out(case: Case, result: Result) -> None:
         st.caption(f"And {len(result.skipped) - 100:,} more. Hover over a stop for its reason.")
 
 
-def _table(rows: list[dict[str, object]]) -> None:
+def _table(rows: list[dict[str, object]], widths: dict[str, int] | None = None) -> None:
     if rows:
-        st.dataframe(rows, hide_index=True, row_height=30, height=layout.table_height(len(rows)))
+        columns = {name: st.column_config.Column(width=px) for name, px in (widths or {}).items()}
+        height = layout.table_height(len(rows))
+        st.dataframe(rows, hide_index=True, row_height=30, height=height, column_config=columns)
     else:
         st.caption("The route stays at the depot.")
 
