@@ -80,7 +80,6 @@ class Totals:
     """`repeated_share` of the distance lies on streets driven more than once, either way."""
 
     metres: float
-    driving_seconds: float
     repeated_share: float
 
 
@@ -167,13 +166,12 @@ def steps(network: Network, route: Route) -> list[Step]:
 
 
 def totals(network: Network, route: Route) -> Totals:
-    """The distance and the driving time, without waits and service."""
     arcs = np.array(route.arcs, dtype=np.int64)
     lengths, twins = network.graph.cost[arcs], network.twin[arcs]
     street = np.where(twins < 0, arcs, np.minimum(arcs, twins))
     _, which, counts = np.unique(street, return_inverse=True, return_counts=True)
     metres, repeated = float(lengths.sum()), float(lengths[counts[which] > 1].sum())
-    return Totals(metres, float(network.graph.time[arcs].sum()), metres and repeated / metres)
+    return Totals(metres, metres and repeated / metres)
 
 
 def polyline(network: Network, arcs: Sequence[int]) -> Floats:

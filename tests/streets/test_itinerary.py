@@ -63,10 +63,10 @@ def test_a_stop_breaks_a_straight_street():
 
 
 def test_totals():
-    assert totals(NETWORK, drive(ROUND_THE_BLOCK)) == Totals(1000, 100, pytest.approx(0.7))
+    assert totals(NETWORK, drive(ROUND_THE_BLOCK)) == Totals(1000, pytest.approx(0.7))
 
 
 def test_staying_at_the_depot():
     route = drive([1])
     assert stretches(NETWORK, route) == runs(NETWORK, route) == steps(NETWORK, route) == []
-    assert totals(NETWORK, route) == Totals(0, 0, 0)
+    assert totals(NETWORK, route) == Totals(0, 0)

@@ -65,13 +65,13 @@ function makeLines(map) {
   return function show(newLines, markerPositions) {
     [lines, obstacles] = [newLines, markerPositions];
     strokes.clearLayers();
-    const solid = lines.filter((line) => !line.dashed && line.count);
-    for (const width of new Set(solid.map((line) => line.width))) {
-      const paths = solid.filter((line) => line.width === width).map((line) => line.points);
+    const driven = lines.filter((line) => line.count);
+    for (const width of new Set(driven.map((line) => line.width))) {
+      const paths = driven.filter((line) => line.width === width).map((line) => line.points);
       L.polyline(paths, { weight: width + 3, className: "casing", interactive: false }).addTo(strokes);
     }
     for (const line of [...lines].sort((a, b) => a.count - b.count)) {
-      const style = { color: line.colour, weight: line.width, dashArray: line.dashed ? "1 8" : null };
+      const style = { color: line.colour, weight: line.width };
       const stroke = L.polyline(line.points, { ...style, className: "line" }).addTo(strokes);
       stroke.getElement().dataset.count = line.count;
       if (line.tip) stroke.bindTooltip(() => element("div", "tip", line.tip), { sticky: true });

@@ -7,9 +7,9 @@ function addControl(map, position, content) {
   return content;
 }
 
-function legendEntry({ text, colour, width, kind, dashed }) {
+function legendEntry({ text, colour, width, kind }) {
   const entry = element("span", "key"), swatch = width ? element("i", "") : pin(kind, "", colour);
-  if (width) swatch.style.borderTop = `${width}px ${dashed ? "dotted" : "solid"} ${colour}`;
+  if (width) swatch.style.borderTop = `${width}px solid ${colour}`;
   swatch.dataset.colour = colour;
   entry.append(swatch, text);
   return entry;

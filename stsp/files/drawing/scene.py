@@ -44,7 +44,6 @@ class Line:
     label: str = ""
     # 1 for arrows along the points, 2 for both ways.
     arrows: int = 0
-    dashed: bool = False
     # How often the street is driven, on a tour.
     count: int = 0
 
@@ -57,7 +56,6 @@ class Key:
     colour: str = ""
     width: float = 0
     kind: MarkerKind = "stop"
-    dashed: bool = False
 
 
 @dataclass
