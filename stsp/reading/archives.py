@@ -11,6 +11,9 @@ from stsp.core.errors import InputError
 from stsp.reading.limits import require_unpacked_size
 from stsp.settings import MEGABYTE
 
+# What reading a damaged member can raise.
+ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError, OSError)
+
 
 def decompress(data: bytes, filename: str) -> bytes:
     """The contents of a gzip or bzip2 file, within the limit. Other data is returned as it is."""
@@ -41,5 +44,5 @@ def open_zip(data: bytes, filename: str) -> zipfile.ZipFile:
 def read_member(archive: zipfile.ZipFile, member: str, filename: str) -> bytes:
     try:
         return archive.read(member)
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError, OSError):
+    except ZIP_FAULTS:
         raise InputError(f"“{filename}” is cut short or damaged.") from None

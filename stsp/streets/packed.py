@@ -3,7 +3,6 @@
 import io
 import json
 import zipfile
-import zlib
 from typing import Any, get_args
 
 import numpy as np
@@ -11,7 +10,7 @@ from numpy.typing import NDArray
 
 from stsp.core.errors import InputError
 from stsp.core.graph import Graph
-from stsp.reading.archives import open_zip
+from stsp.reading.archives import ZIP_FAULTS, open_zip
 from stsp.streets.build import require_junction_count, require_on_the_globe
 from stsp.streets.network import Mode, Network
 
@@ -53,10 +52,7 @@ def unpack(data: bytes) -> Network:
         network = Network(name, about["mode"], graph, labels=labels, **arrays)
     except InputError:
         raise
-    except (
-        *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError),
-        *(LookupError, ValueError, TypeError, AttributeError),
-    ):
+    except (*ZIP_FAULTS, LookupError, ValueError, TypeError, AttributeError):
         raise InputError("The packed network is damaged.") from None
     require_junction_count(graph.node_count, network.name)
     require_on_the_globe(network)
