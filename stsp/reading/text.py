@@ -23,10 +23,24 @@ _SAMPLE_BYTES = 200_000
 
 def decode_text(data: bytes) -> str:
     """The text of a file in Unicode or a Windows code page. Broken characters become U+FFFD."""
-    return data.decode(detect_encoding(data), errors="replace").lstrip("\ufeff")
+    return decode_with_doubts(data)[0]
 
 
-def detect_encoding(data: bytes) -> str:
+def decode_with_doubts(data: bytes) -> tuple[str, tuple[str, ...]]:
+    """Also what to tell a user whose text may not have been read as it was meant."""
+    encoding = _detect_encoding(data)
+    text = data.decode(encoding, errors="replace").lstrip("\ufeff")
+    if not encoding.startswith("utf"):
+        doubt = f"The file is not Unicode, and was read as {encoding}. Check names with accents."
+    elif (broken := text.find("\ufffd")) >= 0:
+        line = text.count("\n", 0, broken) + 1
+        doubt = f"Line {line} has a damaged character, shown as \ufffd."
+    else:
+        return text, ()
+    return text, (doubt,)
+
+
+def _detect_encoding(data: bytes) -> str:
     """The name of a codec. Any that does not start with `utf` is a guess."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
@@ -50,15 +64,6 @@ def _mostly_utf8(sample: bytes) -> bool:
     text = sample.decode("utf-8", errors="replace")
     broken = text.count("\ufffd")
     return sum(not char.isascii() for char in text) - broken > 2 * broken
-
-
-def encoding_doubts(data: bytes) -> tuple[str, ...]:
-    """What to tell a user whose file's text may not have been read as it was meant."""
-    if not (encoding := detect_encoding(data)).startswith("utf"):
-        return (f"The file is not Unicode, and was read as {encoding}. Check names with accents.",)
-    before, broken, _ = data.decode(encoding, errors="replace").partition("\ufffd")
-    line = before.count("\n") + 1
-    return (f"Line {line} has a damaged character, shown as \ufffd.",) if broken else ()
 
 
 def _guess_code_page(sample: bytes) -> str:

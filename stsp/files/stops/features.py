@@ -13,7 +13,7 @@ from stsp.core.errors import InputError
 from stsp.files.stops.tables import Table, numbered
 from stsp.reading.json_file import parse_json
 from stsp.reading.limits import require_few_parts
-from stsp.reading.text import decode_text, encoding_doubts, excerpt
+from stsp.reading.text import decode_with_doubts, excerpt
 
 # The point, if the feature is one, and its attributes.
 _Feature = tuple[tuple[object, object] | None, dict[str, object]]
@@ -38,7 +38,9 @@ def read_xml(data: bytes, filename: str) -> Table:
     require_few_parts(data.count(b"<"), filename)
     declared = re.match(rb"<\?xml[^>]*encoding=[\"']((?:iso|windows)[-\w]+)", data, re.IGNORECASE)
     try:
-        text = data.decode(declared[1].decode()) if declared else decode_text(data)
+        text, doubts = (
+            (data.decode(declared[1].decode()), ()) if declared else decode_with_doubts(data)
+        )
         if "<!ENTITY" in text:
             raise InputError(
                 f"“{filename}” defines XML entities, which a stop list has no use for."
@@ -49,7 +51,7 @@ def read_xml(data: bytes, filename: str) -> Table:
     except (LookupError, UnicodeError):
         raise InputError(f"“{filename}” is not in the encoding that it declares.") from None
     table = _table(_xml_points(root, filename), filename)
-    return table if declared else replace(table, notes=(*table.notes, *encoding_doubts(data)))
+    return replace(table, notes=(*table.notes, *doubts))
 
 
 def _xml_points(root: ElementTree.Element, filename: str) -> list[_Feature]:

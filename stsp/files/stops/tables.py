@@ -11,7 +11,7 @@ from stsp.core.errors import InputError
 from stsp.files.stops.columns import find_header
 from stsp.reading.archives import open_zip, read_member
 from stsp.reading.limits import check_size
-from stsp.reading.text import decode_text, encoding_doubts
+from stsp.reading.text import decode_with_doubts
 from stsp.settings import settings
 
 Row = tuple[int, list[object]]
@@ -74,14 +74,14 @@ def numbered(rows: Iterable[Row], filename: str) -> list[Row]:
 def _from_text(data: bytes, filename: str) -> Table:
     from stsp.files.stops import features
 
-    text = decode_text(data)
+    text, doubts = decode_with_doubts(data)
     opening = text[:4096].lstrip()
     if opening.startswith("<") and re.search(r"<(\w+:)?(gpx|kml)[\s>]", opening):
         return features.read_xml(data, filename)
     # JSON behind a stray line gets JSON's message, not a fault for each row.
     is_json = opening.startswith(("{", "[{", "[\n", "[\r")) or _COLLECTION.search(opening)
     table = features.read_geojson(data, filename) if is_json else _delimited(text, filename)
-    return replace(table, notes=(*table.notes, *encoding_doubts(data)))
+    return replace(table, notes=(*table.notes, *doubts))
 
 
 def _delimited(text: str, filename: str) -> Table:
