@@ -44,13 +44,8 @@ def import_dialog(*, candidates: bool) -> None:
     key = str(hash((data, sheet.table.name)))
     found = read_stops(sheet, _columns(sheet, key))
     if found.stops:
-        st.dataframe(
-            _preview(found),
-            hide_index=True,
-            row_height=28,
-            height=150 if len(found.stops) > 4 else "content",
-            placeholder="",
-        )
+        height = layout.table_height(len(found.stops), 4)
+        st.dataframe(_preview(found), hide_index=True, row_height=30, height=height, placeholder="")
     show_warnings(found.warnings)
     if found.faults:
         more = [f"And {len(found.faults) - _MOST_FAULTS} more."] * (
