@@ -66,6 +66,7 @@ def _welded(closure: Circuit, tail: Ints, head: Ints, x: Floats) -> Ints:
     low, high = np.minimum(tail[used], head[used]), np.maximum(tail[used], head[used])
     pairs, pair = np.unique(low * closure.size + high, return_inverse=True)
     one, other = np.divmod(pairs[np.bincount(pair, x[used]) >= 1 - 1e-9], closure.size)
+    # Up to a few hundred points, this is quicker than SciPy's connected components.
     group = list(range(closure.size))
 
     def leader(point: int) -> int:
