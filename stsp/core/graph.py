@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from stsp.core.arrays import Bools, Floats, Ints
 from stsp.core.errors import InputError
+from stsp.core.pickling import PicklesFieldsOnly
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -21,7 +22,7 @@ LARGEST_NUMBER = 1e12
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Graph:
+class Graph(PicklesFieldsOnly):
     """Nodes and arcs are numbered from 0; an arc's number is its identity.
 
     Users know a node by `ids[node]`, and an arc by its two node ids and its `key`, which tells
@@ -72,10 +73,6 @@ class Graph:
 
     def __repr__(self) -> str:
         return f"Graph({self.node_count} nodes, {self.arc_count} arcs)"
-
-    def __getstate__(self) -> dict[str, Any]:
-        # Cached look-ups are quicker to rebuild than to send to a worker.
-        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @property
     def node_count(self) -> int:

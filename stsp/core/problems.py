@@ -11,6 +11,7 @@ import numpy as np
 from stsp.core.arrays import Floats, Ints
 from stsp.core.errors import InputError
 from stsp.core.graph import LARGEST_NUMBER, Graph
+from stsp.core.pickling import PicklesFieldsOnly
 
 Kind = Literal["tour", "orienteering", "profitable", "time_windows"]
 StopField = Literal["prize", "demand", "service", "earliest", "latest"]
@@ -34,7 +35,7 @@ class Stop:
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class Problem(PicklesFieldsOnly):
     """What the four problems share. `depot` and each stop's `node` are node ids."""
 
     graph: Graph

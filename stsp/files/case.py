@@ -7,6 +7,7 @@ from typing import Any
 
 from stsp.core.errors import InputError
 from stsp.core.graph import Graph
+from stsp.core.pickling import PicklesFieldsOnly
 from stsp.core.problems import Orienteering, Problem, Profitable, Stop, TimeWindows, Tour
 from stsp.core.result import Result
 from stsp.files.scenario import Customer, Place, Scenario
@@ -17,7 +18,7 @@ from stsp.streets.snap import Placement, Spot, place
 
 
 @dataclass(frozen=True, eq=False)
-class Case:
+class Case(PicklesFieldsOnly):
     scenario: Scenario
     # Street network or bare graph, before any street is split at a door.
     streets: Network | Graph

@@ -9,13 +9,14 @@ from numpy.typing import NDArray
 
 from stsp.core.arrays import Floats, Ints
 from stsp.core.graph import Graph
+from stsp.core.pickling import PicklesFieldsOnly
 
 Mode = Literal["drive", "bike", "walk"]
 Cost = Literal["distance", "time"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Network:
+class Network(PicklesFieldsOnly):
     """`graph.cost` is length in metres and `graph.time` is seconds. Points are (lon, lat)."""
 
     name: str
