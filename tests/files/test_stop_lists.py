@@ -130,17 +130,6 @@ def test_a_long_sheet_beside_the_stops_is_passed_over(monkeypatch):
         read(workbook(stops=long, notes=[["Ring before noon"]]))
 
 
-def test_a_stray_cell_far_out_is_named_but_mere_formatting_is_not():
-    book = openpyxl.load_workbook(io.BytesIO(workbook(stops=[["node"], [7]])))
-    book["stops"]["CV900000"].number_format = "0.00"
-    book.save(formatted := io.BytesIO())
-    assert [stop.node for stop in read(formatted.getvalue()).stops] == [7]
-    book["stops"]["CV900000"] = "x"
-    book.save(stray := io.BytesIO())
-    with pytest.raises(InputError, match="as far out as cell CV900000"):
-        read(stray.getvalue())
-
-
 @pytest.mark.parametrize(
     ("data", "cause"),
     [

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 from stsp.core.errors import InputError
 from stsp.files.stops.columns import find_header
+from stsp.files.stops.extents import check_extent
 from stsp.reading.archives import open_zip, read_member
 from stsp.reading.limits import check_size
 from stsp.reading.text import decode_with_doubts
@@ -46,7 +47,7 @@ def read_tables(data: bytes, filename: str) -> list[Table]:
             if kml := [name for name in archive.namelist() if name.lower().endswith(".kml")]:
                 tables = [features.read_xml(read_member(archive, kml[0], filename), filename)]
             else:
-                workbooks.check_extent(archive, filename)
+                check_extent(archive, filename)
                 tables = workbooks.read_sheets(data, filename)
     elif data.startswith(_OLD_EXCEL):
         tables = workbooks.read_sheets(data, filename)
