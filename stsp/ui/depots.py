@@ -161,9 +161,10 @@ def _table(case: Case, ranked: list[Ranked], *, complete: bool) -> None:
         for row in ranked
     ]
     st.dataframe(rows, hide_index=True, row_height=30, height=layout.table_height(len(rows), 10))
-    if open_places := [str(row.place) for row in ranked if not row.place_proved]:
+    if open_places := sorted({row.place for row in ranked if not row.place_proved}):
+        places = ", ".join(map(str, open_places[:12]))
         st.warning(
-            f"The order is not proved at place {', '.join(open_places[:12])}: the bounds overlap. "
+            f"The order is not proved at place {places}: the bounds overlap. "
             "A longer time limit on the Plan page may settle it."
         )
     elif complete:
