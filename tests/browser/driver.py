@@ -143,9 +143,9 @@ class User:
         self.settled()
 
     def open_scenario(self, name: str, data: bytes) -> None:
-        self.press("Save and open")
+        self.press("Open")
         self.upload(name, data)
-        self.page.keyboard.press("Escape")
+        expect(self.page.get_by_test_id("stDialog")).to_have_count(0)
 
     def download(self, label: str) -> bytes:
         with self.page.expect_download() as download:
@@ -153,7 +153,7 @@ class User:
         return download.value.path().read_bytes()
 
     def save(self, label: str = "Download the scenario") -> bytes:
-        self.press("Save and open")
+        self.press("Save")
         data = self.download(label)
         self.page.keyboard.press("Escape")
         return data

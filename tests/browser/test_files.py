@@ -72,13 +72,32 @@ def test_names_stay_text(user, tmp_path):
 
 def test_bad_files_leave_the_plan_intact(user):
     elsewhere = {"format": 1, "network": str(CASES / "no_stops.json"), "depot": 1}
+    user.press("Open")
     for data, cause in [
         (json.dumps(elsewhere), "an upload cannot refer to other files"),
         ('{"format": 2}', "from a newer stsp"),
         ('{"format": 1, "stops": [', "is cut short"),
     ]:
-        user.open_scenario("plan.json", data.encode())
+        user.upload("plan.json", data.encode())
         user.sees(cause)
+    user.press("Close")
+    user.solved(9)
+
+
+def test_a_slow_upload_is_shown_until_it_opens(user):
+    path, held = CASES / "more_than_2n_minus_2_arcs.json", []
+    user.page.route("**/upload_file/**", lambda route: held.append(route))
+    user.press("Open")
+    with user.page.expect_request("**/upload_file/**"):
+        user.upload(path.name, path.read_bytes())
+    dialog = user.page.get_by_test_id("stDialog")
+    expect(dialog.get_by_role("button", name=f"Cancel upload of {path.name}")).to_be_visible()
+    while not held:
+        user.settled()
+    held[0].continue_()
+    expect(dialog).to_have_count(0)
+    user.solved(2)
+    user.press("Undo")
     user.solved(9)
 
 

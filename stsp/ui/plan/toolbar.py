@@ -4,12 +4,10 @@ from functools import partial
 
 import streamlit as st
 
-from stsp.core.errors import InputError
 from stsp.core.result import Result
-from stsp.files.case import build_case
 from stsp.files.examples import EXAMPLES, example
 from stsp.files.exports import EXPORTS
-from stsp.files.scenario_file import read_scenario, write_scenario
+from stsp.files.scenario_file import write_scenario
 from stsp.planning import edits
 from stsp.settings import settings
 from stsp.ui import layout
@@ -41,8 +39,9 @@ def show_toolbar(session: Session, result: Result | None) -> None:
         )
         clear = partial(session.edit, lambda case: case.scenario.changed(stops=[], note=""))
         st.button("Clear", on_click=clear, disabled=not session.scenario.stops)
-        with st.popover("Save and open"):
-            _files(session, result)
+        st.button("Open", on_click=session.show_dialog, args=("scenario",))
+        with st.popover("Save"):
+            _downloads(session, result)
 
 
 def show_hint() -> None:
@@ -96,7 +95,7 @@ def _add_typed() -> None:
         session.edit(lambda case: edits.with_stops(case, [where]))
 
 
-def _files(session: Session, result: Result | None) -> None:
+def _downloads(session: Session, result: Result | None) -> None:
     case = session.case
     st.download_button(
         "Download the scenario",
@@ -117,14 +116,3 @@ def _files(session: Session, result: Result | None) -> None:
             disabled=not (possible and result and result.route),
             width="stretch",
         )
-    key = f"scenario-file-{session.editor.generation}"
-    st.file_uploader("Open a scenario or an .sttsp file", key=key, on_change=_open, args=(key,))
-
-
-def _open(key: str) -> None:
-    session = current()
-    if upload := st.session_state[key]:
-        try:
-            session.open(build_case(*read_scenario(upload.getvalue(), upload.name)))
-        except InputError as error:
-            session.messages.append(str(error))
