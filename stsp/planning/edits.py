@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from stsp.core.errors import InputError
+from stsp.core.letters import letters
 from stsp.core.problems import Kind
 from stsp.files.case import Case
 from stsp.files.drawing.plan_scene import position_of
@@ -60,7 +61,8 @@ def with_random_stops(case: Case, count: int, seed: int) -> Scenario:
 
 
 def with_candidates(scenario: Scenario, places: Sequence[dict[str, Any]]) -> Scenario:
-    names = _free_names([one.name for one in scenario.candidates], len(places), "Site", _letters)
+    # Numbers on the map are a candidate's rank, so its name has none.
+    names = _free_names([one.name for one in scenario.candidates], len(places), "Site", letters)
     new = [Place.checked({"name": name, **at}) for name, at in zip(names, places, strict=True)]
     return scenario.changed(candidates=[*scenario.candidates, *new])
 
@@ -165,8 +167,3 @@ def _free_names(
     used = set(taken)
     names = (f"{word} {label(n)}" for n in itertools.count(len(taken) + 1))
     return list(itertools.islice((name for name in names if name not in used), count))
-
-
-def _letters(number: int) -> str:
-    """A, B, …, Z, AA. Numbers on the map are a candidate's rank, so its name has none."""
-    return _letters((number - 1) // 26) + chr(65 + (number - 1) % 26) if number else ""

@@ -1,12 +1,12 @@
 import io
 import struct
-import zipfile
 
 import openpyxl
 import pytest
 
 from stsp.core.errors import InputError
 from stsp.files.stops.stop_list import parse_stops
+from tests.files.zips import zipped
 
 # Each writer puts the stop 7 under the heading "node", and `far` in cell CV900000. That cell is
 # formatted even when it is empty.
@@ -66,13 +66,6 @@ def ods(far):
             "content.xml": f'<table:table table:name="stops">{rows}</table:table>',
         }
     )
-
-
-def zipped(members):
-    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return data.getvalue()
 
 
 @pytest.mark.parametrize("write", [xlsx, xlsb, ods])

@@ -1,7 +1,6 @@
 import datetime as dt
 import io
 import json
-import zipfile
 
 import openpyxl
 import pyproj
@@ -10,6 +9,7 @@ import pytest
 from stsp.core.errors import InputError
 from stsp.files.loading import StopOptions, load_case
 from stsp.files.stops.stop_list import TEMPLATE, load_stops, parse_stops
+from tests.files.zips import zipped
 
 STOPS = [("Dépôt", 60.1662, 24.9385), ("Café Ü", 60.1677, -24.9475)]
 CLEAN = "name,lat,lon\nDépôt,60.1662,24.9385\nCafé Ü,60.1677,-24.9475\n"
@@ -38,12 +38,6 @@ def geojson(epsg):
 
 def listed(before, row, after=""):
     return before + "".join(row.format(name=n, lat=lat, lon=lon) for n, lat, lon in STOPS) + after
-
-
-def zipped(name, text):
-    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
-        archive.writestr(name, text)
-    return data.getvalue()
 
 
 KML = listed(
@@ -77,7 +71,7 @@ FORMS = {
         "</gpx>",
     ),
     "kml": KML,
-    "kmz": zipped("doc.kml", KML),
+    "kmz": zipped({"doc.kml": KML}),
 }
 
 

@@ -8,6 +8,7 @@ import zipfile
 from collections.abc import Iterator
 
 from stsp.core.errors import InputError
+from stsp.core.letters import letters
 from stsp.reading.archives import read_member
 from stsp.settings import settings
 
@@ -35,7 +36,7 @@ def check_extent(archive: zipfile.ZipFile, filename: str) -> None:
             height, width = max(height, row), max(width, column)
             if height * width > most:
                 raise InputError(
-                    f"“{filename}” has a value as far out as cell {_letters(column)}{row}. "
+                    f"“{filename}” has a value as far out as cell {letters(column)}{row}. "
                     "Copy the stops alone to a new workbook."
                 )
 
@@ -83,8 +84,3 @@ def _ods_cells(sheet: bytes) -> Cells:
 
 def _seven_bit_number(data: bytes) -> int:
     return sum((byte & 0x7F) << 7 * place for place, byte in enumerate(data))
-
-
-def _letters(column: int) -> str:
-    before, last = divmod(column - 1, 26)
-    return (_letters(before) if before > 0 else "") + chr(ord("A") + last)
