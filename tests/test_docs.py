@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from stsp.formulations.registry import FORMULATIONS
-from stsp.settings import Settings
+from stsp.system.settings import Settings
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}

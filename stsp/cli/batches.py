@@ -16,8 +16,8 @@ from stsp.formulations.registry import AUTO, formulations_for, require_formulati
 from stsp.planning.batch import Batch, batch_workers
 from stsp.planning.comparison import common_graph, compare_formulations
 from stsp.planning.depots import CURRENT, compare_depots, ranking
-from stsp.settings import settings
 from stsp.solving.solve import check_request
+from stsp.system.settings import settings
 
 
 def rank_depots(path: Path, places: Path, time_limit: float, scheduler: str, as_json: bool) -> bool:

@@ -11,10 +11,10 @@ from stsp.core.pickling import PicklesFieldsOnly
 from stsp.core.problems import Orienteering, Problem, Profitable, Stop, TimeWindows, Tour
 from stsp.core.result import Result
 from stsp.files.scenario import Customer, Place, Scenario
-from stsp.settings import settings
 from stsp.streets.diagram import drawable
 from stsp.streets.network import Network
 from stsp.streets.snap import Placement, Spot, place
+from stsp.system.settings import settings
 
 
 @dataclass(frozen=True, eq=False)

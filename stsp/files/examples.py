@@ -4,7 +4,7 @@ from functools import cache
 
 from stsp.files.case import Case, build_case
 from stsp.files.scenario_file import load_scenario
-from stsp.settings import DATA_DIR
+from stsp.system.settings import DATA_DIR
 
 EXAMPLES = {
     "tour": "Tour: nine shops in Helsinki",

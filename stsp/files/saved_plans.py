@@ -4,13 +4,13 @@ import re
 import secrets
 
 from stsp.core.errors import InputError
-from stsp.disk import Store
 from stsp.files.case import Case, build_case
 from stsp.files.scenario_file import parse_scenario, read_scenario, write_scenario
-from stsp.settings import settings
 from stsp.streets.network import Network
 from stsp.streets.packed import pack, unpack
 from stsp.streets.samples import SAMPLES, sample
+from stsp.system.disk import Store
+from stsp.system.settings import settings
 
 _TOKEN = re.compile(r"[0-9a-f]{32}")
 

@@ -9,13 +9,13 @@ from stsp.core.errors import InputError
 from stsp.core.graph import Graph
 from stsp.files.scenario import FORMAT, Scenario
 from stsp.files.sttsp import read_sttsp
-from stsp.reading.json_file import parse_json
-from stsp.reading.limits import read_file
-from stsp.settings import settings
 from stsp.streets.load import load_network
 from stsp.streets.network import Network
 from stsp.streets.packed import pack, unpack
 from stsp.streets.samples import SAMPLES
+from stsp.system.reading.json_file import parse_json
+from stsp.system.reading.limits import read_file
+from stsp.system.settings import settings
 
 _NO_GRAPH = {"network": None, "embedded_network": None, "arcs": None}
 

@@ -6,9 +6,9 @@ import re
 from stsp.core.errors import InputError
 from stsp.core.graph import LARGEST_NUMBER, Graph
 from stsp.core.problems import Stop, Tour
-from stsp.reading.limits import check_size
-from stsp.reading.text import decode_text, excerpt
-from stsp.settings import settings
+from stsp.system.reading.limits import check_size
+from stsp.system.reading.text import decode_text, excerpt
+from stsp.system.settings import settings
 
 _EDGES = "EDGE_DATA_SECTION"
 _REQUIRED = "REQUIRED_NODES_SECTION"

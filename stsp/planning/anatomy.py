@@ -13,7 +13,7 @@ from stsp.core.route import Route
 from stsp.formulations.instance import Instance
 from stsp.solving.model_file import built_model
 from stsp.solving.search import Search, TimeUpError
-from stsp.workers import channel
+from stsp.system.workers import channel
 
 if TYPE_CHECKING:
     from stsp.solving.named import NamedRun

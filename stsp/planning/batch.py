@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from stsp.core.errors import InputError
-from stsp.settings import settings
-from stsp.workers.job import Job, WorkerError
-from stsp.workers.pool import WorkerPool
+from stsp.system.settings import settings
+from stsp.system.workers.job import Job, WorkerError
+from stsp.system.workers.pool import WorkerPool
 
 K = TypeVar("K")
 R = TypeVar("R")

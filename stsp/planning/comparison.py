@@ -17,7 +17,7 @@ from stsp.solving import assist
 from stsp.solving.reduction import Reduced, contract, unreduced
 from stsp.solving.search import Search, TimeUpError
 from stsp.solving.solve import Reachable, run
-from stsp.workers import channel
+from stsp.system.workers import channel
 
 # The depot's whole component; the paths between stops; or what is left after reduced costs.
 Level = Literal["whole", "paths", "assisted"]

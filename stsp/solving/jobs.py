@@ -10,8 +10,8 @@ from typing import Any
 from stsp.core.problems import Problem
 from stsp.core.result import Result
 from stsp.solving.solve import run
-from stsp.workers import channel
-from stsp.workers.job import Job, StoppedError
+from stsp.system.workers import channel
+from stsp.system.workers.job import Job, StoppedError
 
 _GRACE_SECONDS = 1.0
 

@@ -16,12 +16,12 @@ from stsp.core.result import ModelStats
 from stsp.core.route import Route, drive, first_passes
 from stsp.formulations.instance import Instance
 from stsp.formulations.registry import FORMULATIONS, Formulation, formulations_for
-from stsp.settings import settings
 from stsp.solving import assist, highs
 from stsp.solving.compiled import Compiled
 from stsp.solving.reduction import Reduced, contract, on_paths, unreduced
 from stsp.solving.search import Search, TimeUpError
 from stsp.solving.walks import each_arc_once, euler_walk, path_within
+from stsp.system.settings import settings
 
 # HiGHS's default gap of 1e-4 would call a 20 km tour optimal when it is 2 m too long.
 _MIP_OPTIONS = {"mip_rel_gap": 2e-7, "mip_abs_gap": 1e-9, "mip_feasibility_tolerance": 1e-7}

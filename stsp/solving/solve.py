@@ -12,10 +12,10 @@ from stsp.core.problems import Problem
 from stsp.core.result import Result, Skipped
 from stsp.core.route import drive
 from stsp.formulations.registry import AUTO, require_formulation
-from stsp.settings import settings
 from stsp.solving.auto import solve_auto
 from stsp.solving.reasons import explain
 from stsp.solving.search import Search, TimeUpError
+from stsp.system.settings import settings
 
 DEFAULT_TIME_LIMIT = 60.0
 

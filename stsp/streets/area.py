@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 
 from stsp.core.errors import InputError
-from stsp.settings import settings
 from stsp.streets.geometry import local_scale
+from stsp.system.settings import settings
 
 _MARGIN_METRES = 700
 

@@ -9,8 +9,8 @@ import numpy as np
 from stsp.core.arrays import Floats, Ints
 from stsp.core.errors import InputError
 from stsp.core.graph import Graph
-from stsp.settings import settings
 from stsp.streets.network import Mode, Network
+from stsp.system.settings import settings
 
 Point = tuple[float, float]
 

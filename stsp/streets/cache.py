@@ -5,10 +5,10 @@ import hashlib
 from collections.abc import Callable
 
 from stsp.core.errors import InputError
-from stsp.disk import Store
-from stsp.settings import settings
 from stsp.streets.network import Network
 from stsp.streets.packed import pack, unpack
+from stsp.system.disk import Store
+from stsp.system.settings import settings
 
 # Raise this when the same input would give another network.
 _VERSION = b"1"

@@ -18,15 +18,15 @@ from filelock import FileLock, Timeout
 from osmnx._errors import InsufficientResponseError
 
 from stsp.core.errors import InputError
-from stsp.reading.text import excerpt
-from stsp.settings import settings
 from stsp.streets import rules
 from stsp.streets.area import Area, circle
 from stsp.streets.cache import cached_network, entry_name, store
 from stsp.streets.network import Mode, Network
 from stsp.streets.osm import require_complete
 from stsp.streets.ways import Way, network_from_ways
-from stsp.workers.channel import report
+from stsp.system.reading.text import excerpt
+from stsp.system.settings import settings
+from stsp.system.workers.channel import report
 
 T = TypeVar("T")
 

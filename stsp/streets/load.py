@@ -4,12 +4,12 @@ import re
 from pathlib import Path
 
 from stsp.core.errors import InputError
-from stsp.reading.archives import decompress
-from stsp.reading.limits import check_size, read_file
-from stsp.reading.text import decode_text
 from stsp.streets.cache import cached_network, entry_name
 from stsp.streets.network import Mode, Network
 from stsp.streets.samples import SAMPLES, sample
+from stsp.system.reading.archives import decompress
+from stsp.system.reading.limits import check_size, read_file
+from stsp.system.reading.text import decode_text
 
 
 def load_network(source: str | Path, *, mode: Mode | None = None) -> Network:

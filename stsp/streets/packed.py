@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from stsp.core.errors import InputError
 from stsp.core.graph import Graph
-from stsp.reading.archives import ZIP_FAULTS, open_zip
 from stsp.streets.build import require_junction_count, require_on_the_globe
 from stsp.streets.network import Mode, Network
+from stsp.system.reading.archives import ZIP_FAULTS, open_zip
 
 _ABOUT = "about.json"
 _REAL_ARRAYS = ("cost", "time", "position", "points")

@@ -2,9 +2,9 @@
 
 from functools import cache
 
-from stsp.settings import DATA_DIR
 from stsp.streets.network import Network
 from stsp.streets.packed import unpack
+from stsp.system.settings import DATA_DIR
 
 SAMPLES = {
     "helsinki": "Central Helsinki",

@@ -8,10 +8,10 @@ import numpy as np
 
 from stsp.core.arrays import Floats
 from stsp.core.errors import InputError
-from stsp.settings import settings
 from stsp.streets.geometry import metres_between
 from stsp.streets.network import Network
 from stsp.streets.split import Split, split_streets
+from stsp.system.settings import settings
 
 SnapRule = Literal["street", "junction"]
 

@@ -14,7 +14,7 @@ from stsp.files.drawing.scene import GREY, Key, Marker, Scene, ramp
 from stsp.planning import edits
 from stsp.planning.batch import Batch
 from stsp.planning.depots import CURRENT, Ranked, compare_depots, ranking
-from stsp.settings import settings
+from stsp.system.settings import settings
 from stsp.ui import layout
 from stsp.ui.plan.toolbar import undo
 from stsp.ui.session import Session, remembered

@@ -12,9 +12,9 @@ from stsp.files.stops.columns import ROLES, Columns, has_position
 from stsp.files.stops.stop_list import TEMPLATE, Layout, StopList, layouts, read_stops
 from stsp.planning import edits
 from stsp.planning.importing import Use, imported, rows_of, swapped
-from stsp.reading.text import excerpt
 from stsp.streets.area import around
 from stsp.streets.snap import TooFarError
+from stsp.system.reading.text import excerpt
 from stsp.ui import layout
 from stsp.ui.session import Session, StreetRequest, current
 from stsp.ui.text import literal, show_warnings

@@ -5,7 +5,7 @@ from importlib.resources import files
 
 import streamlit as st
 
-from stsp.settings import DASHBOARD_DIR
+from stsp.system.settings import DASHBOARD_DIR
 from stsp.ui.keeper import keep_plan
 from stsp.ui.session import current
 from stsp.ui.text import literal

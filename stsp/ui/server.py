@@ -2,7 +2,7 @@
 
 import os
 
-from stsp.settings import DASHBOARD_DIR, settings
+from stsp.system.settings import DASHBOARD_DIR, settings
 
 
 def serve(host: str, port: int | None, scheduler: str) -> None:

@@ -8,17 +8,17 @@ import streamlit as st
 
 from stsp.core.errors import InputError
 from stsp.planning import edits
-from stsp.settings import settings
 from stsp.streets.area import Area, circle
 from stsp.streets.fetch import fetch_place, fetch_streets
 from stsp.streets.load import read_network
 from stsp.streets.network import Mode, Network
 from stsp.streets.samples import SAMPLES, sample
+from stsp.system.settings import settings
+from stsp.system.workers.job import Job
 from stsp.ui import layout
 from stsp.ui.session import Session, StreetRequest, current
 from stsp.ui.text import literal
 from stsp.ui.work import fetchers, work
-from stsp.workers.job import Job
 
 _POLICY = "https://operations.osmfoundation.org/policies/nominatim/"
 _SLOT = "streets"

@@ -11,11 +11,11 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from stsp.planning.batch import Batch, Workers, batch_workers
-from stsp.settings import settings
 from stsp.solving.jobs import warm_up
+from stsp.system.settings import settings
+from stsp.system.workers.job import Job
+from stsp.system.workers.pool import WorkerPool
 from stsp.ui.text import literal
-from stsp.workers.job import Job
-from stsp.workers.pool import WorkerPool
 
 T = TypeVar("T")
 Piece = TypeVar("Piece", bound=Job[Any] | Batch[Any, Any])

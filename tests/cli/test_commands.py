@@ -7,7 +7,7 @@ import pytest
 
 from stsp.cli import main
 from stsp.files.stops.stop_list import TEMPLATE
-from stsp.settings import DATA_DIR
+from stsp.system.settings import DATA_DIR
 
 CASES = Path(__file__).parents[1] / "cases"
 TOUR = DATA_DIR / "scenarios" / "tour.json"

@@ -9,7 +9,7 @@ from stsp.files.examples import EXAMPLES, example
 from stsp.files.loading import load_case
 from stsp.files.saved_plans import new_token, restore_plan, save_plan
 from stsp.files.scenario_file import read_scenario, write_scenario
-from stsp.settings import settings
+from stsp.system.settings import settings
 
 # Saved by the first release. Never edit it: it stands for users' own files.
 FORMAT_1 = Path(__file__).with_name("format_1.json")

@@ -11,9 +11,9 @@ from stsp.core.errors import InputError
 from stsp.streets import area
 from stsp.streets.fetch import fetch_place, fetch_streets
 from stsp.streets.load import read_network
-from stsp.workers import channel
-from stsp.workers.job import Job, StoppedError
-from stsp.workers.pool import WorkerPool
+from stsp.system.workers import channel
+from stsp.system.workers.job import Job, StoppedError
+from stsp.system.workers.pool import WorkerPool
 from tests.streets.services import BUSY, FREE, SILENCE, grid, match, replaying
 
 TOWN = area.circle(0.0115, 0.0115, 400)

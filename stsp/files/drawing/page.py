@@ -12,8 +12,8 @@ from xstatic.pkg import leaflet
 
 from stsp.files.drawing.scene import Scene
 from stsp.files.figures import number
-from stsp.settings import settings
 from stsp.streets.network import Network
+from stsp.system.settings import settings
 
 _SCRIPTS = ("streets.js", "lines.js", "markers.js", "playback.js", "map.js")
 _MAIN_ROADS = ("motorway", "trunk", "primary", "secondary")

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from stsp.core.errors import InputError
 from stsp.files.stops.clock import parse_clock
 from stsp.files.stops.columns import seconds_in_unit
-from stsp.reading.text import excerpt
+from stsp.system.reading.text import excerpt
 
 _DECIMAL = r"[0-9]+(?:[.,][0-9]+)?"
 _ANGLE = re.compile(

@@ -5,7 +5,7 @@ import re
 import unicodedata
 
 from stsp.core.errors import InputError
-from stsp.reading.text import excerpt
+from stsp.system.reading.text import excerpt
 
 DAY = 86_400
 # Excel counts days from 1900. These are the years 1954 to 2119.

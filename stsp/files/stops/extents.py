@@ -9,8 +9,8 @@ from collections.abc import Iterator
 
 from stsp.core.errors import InputError
 from stsp.core.letters import letters
-from stsp.reading.archives import read_member
-from stsp.settings import settings
+from stsp.system.reading.archives import read_member
+from stsp.system.settings import settings
 
 # The row and column, from 1, of each cell of one sheet that holds a value.
 Cells = Iterator[tuple[int, int]]

@@ -11,9 +11,9 @@ from xml.etree import ElementTree
 
 from stsp.core.errors import InputError
 from stsp.files.stops.tables import Table, numbered
-from stsp.reading.json_file import parse_json
-from stsp.reading.limits import require_few_parts
-from stsp.reading.text import decode_with_doubts, excerpt
+from stsp.system.reading.json_file import parse_json
+from stsp.system.reading.limits import require_few_parts
+from stsp.system.reading.text import decode_with_doubts, excerpt
 
 # The point, if the feature is one, and its attributes.
 _Feature = tuple[tuple[object, object] | None, dict[str, object]]

@@ -21,8 +21,8 @@ from stsp.files.stops.columns import (
     seconds_in_unit,
 )
 from stsp.files.stops.tables import Row, Table, read_tables
-from stsp.reading.limits import read_file
-from stsp.reading.text import excerpt
+from stsp.system.reading.limits import read_file
+from stsp.system.reading.text import excerpt
 
 TEMPLATE = (
     "name,lat,lon,depot,prize,demand,service_minutes,earliest,latest\r\n"

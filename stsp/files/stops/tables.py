@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 from stsp.core.errors import InputError
 from stsp.files.stops.columns import find_header
 from stsp.files.stops.extents import check_extent
-from stsp.reading.archives import open_zip, read_member
-from stsp.reading.limits import check_size
-from stsp.reading.text import decode_with_doubts
-from stsp.settings import settings
+from stsp.system.reading.archives import open_zip, read_member
+from stsp.system.reading.limits import check_size
+from stsp.system.reading.text import decode_with_doubts
+from stsp.system.settings import settings
 
 Row = tuple[int, list[object]]
 

@@ -10,12 +10,12 @@ from stsp.core.result import Result
 from stsp.files.case import Case
 from stsp.files.drawing.plan_scene import place_ids
 from stsp.formulations.registry import AUTO, FORMULATIONS, formulations_for
-from stsp.settings import settings
 from stsp.solving.jobs import outcome, solve_job
+from stsp.system.settings import settings
+from stsp.system.workers.job import Job
 from stsp.ui import layout
 from stsp.ui.session import Session, bound
 from stsp.ui.work import solvers, work
-from stsp.workers.job import Job
 
 
 @dataclass(frozen=True)

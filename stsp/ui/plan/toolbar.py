@@ -9,7 +9,7 @@ from stsp.files.examples import EXAMPLES, example
 from stsp.files.exports import EXPORTS
 from stsp.files.scenario_file import write_scenario
 from stsp.planning import edits
-from stsp.settings import settings
+from stsp.system.settings import settings
 from stsp.ui import layout
 from stsp.ui.session import Session, StreetRequest, current
 

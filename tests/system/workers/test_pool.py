@@ -10,9 +10,9 @@ from stsp.files.examples import example
 from stsp.solving.jobs import outcome, solve_job
 from stsp.streets.choose import random_junctions
 from stsp.streets.load import load_network
-from stsp.workers.job import Job, StoppedError, WorkerError
-from stsp.workers.pool import WorkerPool
-from tests.workers import tasks
+from stsp.system.workers.job import Job, StoppedError, WorkerError
+from stsp.system.workers.pool import WorkerPool
+from tests.system.workers import tasks
 
 
 @pytest.fixture

@@ -1,9 +1,9 @@
 import pytest
 
 from stsp.core.errors import InputError
-from stsp.reading.json_file import parse_json
-from stsp.reading.limits import read_file
-from stsp.reading.text import decode_text
+from stsp.system.reading.json_file import parse_json
+from stsp.system.reading.limits import read_file
+from stsp.system.reading.text import decode_text
 
 
 def test_a_file_that_cannot_be_used_is_named_with_the_cause(tmp_path, monkeypatch):

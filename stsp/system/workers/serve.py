@@ -1,4 +1,4 @@
-"""The worker process: `python -m stsp.workers.serve` runs the tasks sent to its standard input.
+"""The worker process: `python -m stsp.system.workers.serve` runs the tasks sent to its standard input.
 
 `multiprocessing` is no use here, since its spawn runs the dashboard's script again. Only messages
 between our own two processes are pickled.
@@ -14,7 +14,7 @@ import traceback
 from typing import Any, BinaryIO
 
 from stsp.core.errors import InputError
-from stsp.workers import channel
+from stsp.system.workers import channel
 
 
 def main() -> None:

@@ -8,8 +8,8 @@ import zlib
 from typing import Any
 
 from stsp.core.errors import InputError
-from stsp.reading.limits import require_unpacked_size
-from stsp.settings import MEGABYTE
+from stsp.system.reading.limits import require_unpacked_size
+from stsp.system.settings import MEGABYTE
 
 # What reading a damaged member can raise.
 ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError, OSError)

@@ -6,9 +6,9 @@ import re
 from typing import Any
 
 from stsp.core.errors import InputError
-from stsp.reading.limits import check_size, require_few_parts
-from stsp.reading.text import decode_text
-from stsp.settings import settings
+from stsp.system.reading.limits import check_size, require_few_parts
+from stsp.system.reading.text import decode_text
+from stsp.system.settings import settings
 
 
 def parse_json(data: bytes, filename: str) -> Any:

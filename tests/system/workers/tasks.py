@@ -3,7 +3,7 @@
 import os
 import time
 
-from stsp.workers import channel
+from stsp.system.workers import channel
 
 
 def until_stopped():

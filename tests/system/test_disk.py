@@ -1,7 +1,7 @@
 import os
 from pathlib import Path
 
-from stsp.disk import Store
+from stsp.system.disk import Store
 
 
 def test_the_least_recently_used_entry_goes_first(tmp_path):

@@ -18,7 +18,7 @@ class WorkerProcess:
         # The worker must import this copy of the package, and nothing from the current folder.
         search_path = [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH", "")]
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "stsp.workers.serve"],
+            [sys.executable, "-P", "-m", "stsp.system.workers.serve"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from stsp.core.errors import InputError
-from stsp.settings import MEGABYTE, settings
+from stsp.system.settings import MEGABYTE, settings
 
 
 def read_file(path: str | Path) -> bytes:

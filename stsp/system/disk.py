@@ -5,7 +5,7 @@ import os
 import tempfile
 from pathlib import Path
 
-from stsp.settings import MEGABYTE
+from stsp.system.settings import MEGABYTE
 
 
 def write_atomically(path: Path, data: bytes) -> None:

@@ -9,7 +9,7 @@ from platformdirs import user_cache_path, user_state_path
 
 from stsp.core.errors import InputError
 
-_PACKAGE = Path(__file__).parent
+_PACKAGE = Path(__file__).parents[1]
 # A wheel carries app.py, pages/ and data/ inside the package; a checkout has them beside it.
 DASHBOARD_DIR = _PACKAGE / "_dashboard" if (_PACKAGE / "_dashboard").is_dir() else _PACKAGE.parent
 DATA_DIR = DASHBOARD_DIR / "data"

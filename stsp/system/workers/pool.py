@@ -9,8 +9,8 @@ from functools import partial
 from typing import Any, ParamSpec, TypeVar
 
 from stsp.core.errors import InputError
-from stsp.workers.job import Job, StoppedError, WorkerError
-from stsp.workers.process import WorkerProcess
+from stsp.system.workers.job import Job, StoppedError, WorkerError
+from stsp.system.workers.process import WorkerProcess
 
 P = ParamSpec("P")
 T = TypeVar("T")

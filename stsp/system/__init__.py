@@ -1,0 +1,1 @@
+"""The machine: settings, bounded stores, safe reading of bytes, and worker processes."""
