@@ -13,10 +13,10 @@ from pathlib import Path
 from playwright.sync_api import Browser, expect, sync_playwright
 
 from stsp import solve
-from stsp.files import figures
-from stsp.files.case import build_case
 from stsp.files.examples import example
-from stsp.planning.edits import with_random_stops
+from stsp.plan import figures
+from stsp.plan.case import build_case
+from stsp.plan.edits import with_random_stops
 from stsp.ui.learn.lessons import LESSONS
 from tests.browser.driver import Server, User, dashboard
 

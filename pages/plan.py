@@ -1,6 +1,6 @@
 """Plan: pick stops on the map and see the best route."""
 
-from stsp.files.drawing.plan_scene import plan_scene
+from stsp.maps.plan_scene import plan_scene
 from stsp.ui import layout
 from stsp.ui.dialogs import show_dialog
 from stsp.ui.map import handle_events

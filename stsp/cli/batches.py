@@ -7,12 +7,12 @@ from typing import Any
 
 from stsp.cli import terminal
 from stsp.core.errors import InputError
-from stsp.files import figures
-from stsp.files.case import Case
 from stsp.files.loading import load_case
 from stsp.files.stops.into_scenario import places_of
 from stsp.files.stops.stop_list import load_stops
 from stsp.formulations.registry import AUTO, formulations_for, require_formulation
+from stsp.plan import figures
+from stsp.plan.case import Case
 from stsp.planning.batch import Batch, batch_workers
 from stsp.planning.comparison import common_graph, compare_formulations
 from stsp.planning.depots import CURRENT, compare_depots, ranking

@@ -10,11 +10,11 @@ from stsp.api import solve
 from stsp.cli import terminal
 from stsp.core.errors import InputError
 from stsp.core.result import Result
-from stsp.files import figures
-from stsp.files.case import Case
 from stsp.files.exports import EXPORTS
 from stsp.files.scenario_file import write_scenario
 from stsp.formulations.registry import AUTO
+from stsp.plan import figures
+from stsp.plan.case import Case
 from stsp.solving.model_file import MODEL_SUFFIXES, built_model
 
 _SUFFIXES = (*EXPORTS, ".json", *MODEL_SUFFIXES)

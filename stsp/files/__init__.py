@@ -1,1 +1,1 @@
-"""Scenarios, stop tables, literature instances and exports."""
+"""Reading and writing: scenarios, stop lists, instances and exports."""

@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from stsp.files.case import Case, build_case
 from stsp.files.scenario_file import load_scenario
+from stsp.plan.case import Case, build_case
 from stsp.system.settings import DATA_DIR
 
 EXAMPLES = {

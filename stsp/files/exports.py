@@ -11,9 +11,9 @@ from xml.etree import ElementTree
 from stsp.core.errors import InputError
 from stsp.core.result import Result
 from stsp.core.route import Route
-from stsp.files import figures
-from stsp.files.case import Case
-from stsp.streets.itinerary import polyline, steps, stretches
+from stsp.plan import figures
+from stsp.plan.case import Case
+from stsp.plan.itinerary import polyline, steps, stretches
 
 CREDIT = "Street data © OpenStreetMap contributors (ODbL)"
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -95,8 +95,8 @@ def as_csv(headings: Iterable[str], rows: Iterable[Iterable[object]]) -> bytes:
 
 def html_map(case: Case, result: Result) -> bytes:
     # Folium is slow to import.
-    from stsp.files.drawing.page import map_page
-    from stsp.files.drawing.plan_scene import plan_scene
+    from stsp.maps.page import map_page
+    from stsp.maps.plan_scene import plan_scene
 
     _route(result)
     scene = plan_scene(case, result)

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from stsp.core.errors import InputError
 from stsp.core.problems import Kind
-from stsp.files.case import Case, build_case
-from stsp.files.scenario import Place
 from stsp.files.scenario_file import load_scenario
-from stsp.files.stops.clock import parse_clock
 from stsp.files.stops.into_scenario import parse_budget, scenario_of
 from stsp.files.stops.stop_list import StopList, load_stops
+from stsp.plan.case import Case, build_case
+from stsp.plan.clock import parse_clock
+from stsp.plan.scenario import Place
 from stsp.streets.load import load_network
 from stsp.streets.network import Cost, Mode
 from stsp.streets.snap import SnapRule, TooFarError

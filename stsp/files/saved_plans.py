@@ -4,8 +4,8 @@ import re
 import secrets
 
 from stsp.core.errors import InputError
-from stsp.files.case import Case, build_case
 from stsp.files.scenario_file import parse_scenario, read_scenario, write_scenario
+from stsp.plan.case import Case, build_case
 from stsp.streets.network import Network
 from stsp.streets.packed import pack, unpack
 from stsp.streets.samples import SAMPLES, sample

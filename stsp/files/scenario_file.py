@@ -7,8 +7,8 @@ from typing import Any
 
 from stsp.core.errors import InputError
 from stsp.core.graph import Graph
-from stsp.files.scenario import FORMAT, Scenario
 from stsp.files.sttsp import read_sttsp
+from stsp.plan.scenario import FORMAT, Scenario
 from stsp.streets.load import load_network
 from stsp.streets.network import Network
 from stsp.streets.packed import pack, unpack

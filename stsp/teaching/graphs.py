@@ -5,8 +5,8 @@ from functools import cache
 from typing import Any
 
 from stsp.core.graph import Graph
-from stsp.files.case import Case, build_case
-from stsp.files.scenario import Scenario
+from stsp.plan.case import Case, build_case
+from stsp.plan.scenario import Scenario
 from stsp.streets.diagram import diagram
 from stsp.streets.network import Network
 

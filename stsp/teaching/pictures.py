@@ -5,10 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from stsp.files import figures
-from stsp.files.case import Case
-from stsp.files.drawing.plan_scene import plan_markers
-from stsp.files.drawing.scene import (
+from stsp.maps.plan_scene import plan_markers
+from stsp.maps.scene import (
     BLUE,
     GREEN,
     GREY,
@@ -20,9 +18,11 @@ from stsp.files.drawing.scene import (
     Scene,
     lat_lon,
 )
+from stsp.plan import figures
+from stsp.plan.case import Case
+from stsp.plan.itinerary import polyline
 from stsp.planning.anatomy import Flows, Round, ViolatedCut
 from stsp.planning.comparison import Step
-from stsp.streets.itinerary import polyline
 from stsp.streets.network import Network
 
 # For each arc of a reduced graph, the arcs of the case's graph that it stands for.

@@ -9,9 +9,9 @@ import streamlit as st
 
 from stsp.core.problems import TimeWindows
 from stsp.core.route import Route
-from stsp.files import figures
-from stsp.files.case import Case
-from stsp.files.drawing.scene import BLUE, GREEN, GREY, MAGENTA, ORANGE
+from stsp.maps.scene import BLUE, GREEN, GREY, MAGENTA, ORANGE
+from stsp.plan import figures
+from stsp.plan.case import Case
 
 Records = Sequence[dict[str, Any]]
 

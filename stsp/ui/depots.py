@@ -6,12 +6,11 @@ import streamlit as st
 
 from stsp.core.errors import InputError
 from stsp.core.result import Result
-from stsp.files import figures
-from stsp.files.case import Case, build_case
-from stsp.files.drawing.overlay_scene import overlay_scene
-from stsp.files.drawing.plan_scene import place_ids, plan_scene, position_of
-from stsp.files.drawing.scene import GREY, Key, Marker, Scene, ramp
-from stsp.planning import edits
+from stsp.maps.overlay_scene import overlay_scene
+from stsp.maps.plan_scene import place_ids, plan_scene
+from stsp.maps.scene import GREY, Key, Marker, Scene, ramp
+from stsp.plan import edits, figures
+from stsp.plan.case import Case, build_case, position_of
 from stsp.planning.batch import Batch
 from stsp.planning.depots import CURRENT, Ranked, compare_depots, ranking
 from stsp.system.settings import settings

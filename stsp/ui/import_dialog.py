@@ -5,13 +5,13 @@ from dataclasses import replace
 import streamlit as st
 
 from stsp.core.errors import InputError
-from stsp.files.case import build_case
-from stsp.files.scenario import Customer, Scenario
-from stsp.files.stops.clock import format_clock
 from stsp.files.stops.columns import ROLES, Columns, has_position
+from stsp.files.stops.merging import Use, imported, rows_of, swapped
 from stsp.files.stops.stop_list import TEMPLATE, Layout, StopList, layouts, read_stops
-from stsp.planning import edits
-from stsp.planning.importing import Use, imported, rows_of, swapped
+from stsp.plan import edits
+from stsp.plan.case import build_case
+from stsp.plan.clock import format_clock
+from stsp.plan.scenario import Customer, Scenario
 from stsp.streets.area import around
 from stsp.streets.snap import TooFarError
 from stsp.system.reading.text import excerpt

@@ -7,8 +7,8 @@ from typing import Any
 
 import streamlit as st
 
-from stsp.files.drawing.page import map_page
-from stsp.files.drawing.scene import Scene
+from stsp.maps.page import map_page
+from stsp.maps.scene import Scene
 from stsp.streets.network import Network
 from stsp.ui.session import current
 

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from stsp.core.errors import InputError
-from stsp.files.case import build_case
 from stsp.files.scenario_file import read_scenario
+from stsp.plan.case import build_case
 from stsp.ui.session import current
 from stsp.ui.text import literal
 

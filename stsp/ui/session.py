@@ -10,12 +10,12 @@ import streamlit as st
 from stsp.core.errors import InputError
 from stsp.core.graph import Graph
 from stsp.core.result import Result
-from stsp.files.case import Case
 from stsp.files.examples import example
 from stsp.files.saved_plans import new_token, restore_plan
-from stsp.files.scenario import Scenario
 from stsp.formulations.registry import AUTO
-from stsp.planning.editor import Editor
+from stsp.plan.case import Case
+from stsp.plan.editor import Editor
+from stsp.plan.scenario import Scenario
 from stsp.streets.area import Area
 from stsp.streets.network import Network
 

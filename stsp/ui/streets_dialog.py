@@ -7,7 +7,7 @@ from typing import Any, get_args
 import streamlit as st
 
 from stsp.core.errors import InputError
-from stsp.planning import edits
+from stsp.plan import edits
 from stsp.streets.area import Area, circle
 from stsp.streets.fetch import fetch_place, fetch_streets
 from stsp.streets.load import read_network

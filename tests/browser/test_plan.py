@@ -5,11 +5,11 @@ import pytest
 from playwright.sync_api import expect
 
 from stsp import solve
-from stsp.files import figures
-from stsp.files.case import build_case
 from stsp.files.examples import example
 from stsp.files.scenario_file import read_scenario
-from stsp.streets.itinerary import runs
+from stsp.plan import figures
+from stsp.plan.case import build_case
+from stsp.plan.itinerary import runs
 
 STREETS = [(60.1690, 24.9490), (60.1668, 24.9440), (60.1700, 24.9420), (60.1655, 24.9470)]
 

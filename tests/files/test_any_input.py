@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from stsp.core.errors import InputError
-from stsp.files.case import build_case
-from stsp.files.scenario import Customer, Scenario
 from stsp.files.scenario_file import read_scenario
 from stsp.files.stops.into_scenario import scenario_of
 from stsp.files.stops.stop_list import TEMPLATE, parse_stops
+from stsp.plan.case import build_case
+from stsp.plan.scenario import Customer, Scenario
 from stsp.streets.load import read_network
 from stsp.streets.packed import pack, unpack
 from tests.files.test_stop_lists import FORMS

@@ -5,9 +5,9 @@ import geopandas
 import pytest
 
 from stsp import solve
-from stsp.files.case import build_case
 from stsp.files.exports import EXPORTS
-from stsp.files.scenario import Scenario
+from stsp.plan.case import build_case
+from stsp.plan.scenario import Scenario
 from stsp.streets.load import read_network
 from tests.streets.sketch import sketch
 from tests.streets.test_files import GRAPHML

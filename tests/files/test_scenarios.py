@@ -4,11 +4,11 @@ from pathlib import Path
 import pytest
 
 from stsp import InputError, solve
-from stsp.files.case import build_case
 from stsp.files.examples import EXAMPLES, example
 from stsp.files.loading import load_case
 from stsp.files.saved_plans import new_token, restore_plan, save_plan
 from stsp.files.scenario_file import read_scenario, write_scenario
+from stsp.plan.case import build_case
 from stsp.system.settings import settings
 
 # Saved by the first release. Never edit it: it stands for users' own files.

@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 
 from stsp import solve
-from stsp.files.case import build_case
 from stsp.files.loading import load_case
 from stsp.files.saved_plans import restore_plan
 from stsp.files.scenario_file import read_scenario, write_scenario
+from stsp.plan.case import build_case
 
 FIRST = Path(__file__).with_name("first")
 EXPECTED = json.loads((FIRST / "expected.json").read_text())

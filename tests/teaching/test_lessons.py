@@ -3,11 +3,11 @@ from collections import Counter
 import pytest
 
 from stsp import solve
-from stsp.files.drawing.scene import BLUE, ORANGE
 from stsp.files.examples import example
+from stsp.maps.scene import BLUE, ORANGE
+from stsp.plan.itinerary import stretches
 from stsp.planning.anatomy import Round, extra_variables, model_text, relaxation
 from stsp.planning.comparison import common_graph
-from stsp.streets.itinerary import stretches
 from stsp.teaching import conjectures, graphs, growth, pictures
 
 VILLAGES = graphs.three_villages()

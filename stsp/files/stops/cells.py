@@ -7,8 +7,8 @@ import unicodedata
 from collections.abc import Iterable
 
 from stsp.core.errors import InputError
-from stsp.files.stops.clock import parse_clock
 from stsp.files.stops.columns import seconds_in_unit
+from stsp.plan.clock import parse_clock
 from stsp.system.reading.text import excerpt
 
 _DECIMAL = r"[0-9]+(?:[.,][0-9]+)?"

@@ -4,13 +4,18 @@ import re
 from typing import Any
 
 from stsp.core.errors import InputError
-from stsp.files.scenario import Customer, Place, Scenario
-from stsp.files.stops.clock import format_clock
 from stsp.files.stops.stop_list import StopList
+from stsp.plan.clock import format_clock
+from stsp.plan.scenario import (
+    DEFAULT_DEMAND,
+    DEFAULT_PRIZE,
+    DEFAULT_START,
+    Customer,
+    Place,
+    Scenario,
+)
 from stsp.streets.network import Cost
 
-DEFAULT_START = 8 * 3600.0
-DEFAULT_PRIZE, DEFAULT_DEMAND = 10.0, 1.0
 _BUDGET_UNITS = {"distance": {"m": 1, "km": 1000}, "time": {"s": 1, "min": 60, "h": 3600}}
 
 

@@ -9,9 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from stsp.core.errors import InputError
-from stsp.files.scenario import Customer
 from stsp.files.stops import cells
-from stsp.files.stops.clock import DAY, parse_moment
 from stsp.files.stops.columns import (
     Columns,
     find_header,
@@ -21,6 +19,8 @@ from stsp.files.stops.columns import (
     seconds_in_unit,
 )
 from stsp.files.stops.tables import Row, Table, read_tables
+from stsp.plan.clock import DAY, parse_moment
+from stsp.plan.scenario import Customer
 from stsp.system.reading.limits import read_file
 from stsp.system.reading.text import excerpt
 

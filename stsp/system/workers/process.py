@@ -16,7 +16,7 @@ LOST = "The worker process ended unexpectedly; it may have run out of memory."
 class WorkerProcess:
     def __init__(self) -> None:
         # The worker must import this copy of the package, and nothing from the current folder.
-        search_path = [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH", "")]
+        search_path = [str(Path(__file__).parents[3]), os.environ.get("PYTHONPATH", "")]
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "stsp.system.workers.serve"],
             stdin=subprocess.PIPE,

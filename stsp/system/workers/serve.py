@@ -1,4 +1,4 @@
-"""The worker process: `python -m stsp.system.workers.serve` runs the tasks sent to its standard input.
+"""The worker process. Run as a module, it does the tasks sent to its standard input.
 
 `multiprocessing` is no use here, since its spawn runs the dashboard's script again. Only messages
 between our own two processes are pickled.

@@ -6,8 +6,8 @@ from typing import Any
 import streamlit as st
 
 from stsp.core.errors import InputError
-from stsp.files import figures
 from stsp.files.exports import as_csv
+from stsp.plan import figures
 from stsp.planning.batch import Batch
 from stsp.planning.comparison import Row, compare_formulations
 from stsp.ui import charts, layout

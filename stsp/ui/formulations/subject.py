@@ -6,9 +6,9 @@ from functools import partial
 
 import streamlit as st
 
-from stsp.files.case import Case
 from stsp.files.examples import EXAMPLES, example
 from stsp.formulations.registry import FORMULATIONS, formulations_for
+from stsp.plan.case import Case
 from stsp.planning.comparison import CommonGraph, Level, common_graph
 from stsp.teaching import graphs
 from stsp.ui import layout

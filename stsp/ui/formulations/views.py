@@ -5,9 +5,9 @@ from functools import partial
 
 import streamlit as st
 
-from stsp.files import figures
-from stsp.files.drawing.scene import Scene
 from stsp.formulations.registry import FORMULATIONS
+from stsp.maps.scene import Scene
+from stsp.plan import figures
 from stsp.planning.anatomy import Relaxation, extra_variables, relaxation
 from stsp.streets.diagram import drawable
 from stsp.teaching import pictures

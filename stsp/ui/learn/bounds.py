@@ -5,10 +5,9 @@ from functools import cache, partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from stsp.files import figures
-from stsp.files.case import Case, build_case
 from stsp.files.examples import example
-from stsp.planning import edits
+from stsp.plan import edits, figures
+from stsp.plan.case import Case, build_case
 from stsp.planning.anatomy import relaxation
 from stsp.teaching import conjectures, graphs, growth, pictures
 from stsp.ui import charts, layout

@@ -3,8 +3,8 @@
 from functools import partial
 
 from stsp.core.result import Result
-from stsp.files.case import Case
-from stsp.files.drawing.scene import Scene
+from stsp.maps.scene import Scene
+from stsp.plan.case import Case
 from stsp.solving.jobs import solve_in_worker
 from stsp.streets.diagram import drawable
 from stsp.ui.map import show_map

@@ -6,15 +6,15 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from stsp.core.result import Result
-from stsp.files import figures
-from stsp.files.case import Case
-from stsp.files.drawing.overlay_scene import overlay_scene
-from stsp.files.drawing.plan_scene import plan_scene
-from stsp.files.drawing.scene import ORANGE, Line, Marker, lat_lon
 from stsp.files.examples import example
+from stsp.maps.overlay_scene import overlay_scene
+from stsp.maps.plan_scene import plan_scene
+from stsp.maps.scene import ORANGE, Line, Marker, lat_lon
+from stsp.plan import figures
+from stsp.plan.case import Case
+from stsp.plan.itinerary import polyline, stretches
 from stsp.planning.customers import route_in_order
 from stsp.solving.paths import StopPaths
-from stsp.streets.itinerary import polyline, stretches
 from stsp.teaching import graphs
 from stsp.ui import layout
 from stsp.ui.learn.common import MAP_KEY, picture, solved

@@ -3,11 +3,11 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from stsp.files import figures
-from stsp.files.case import build_case
-from stsp.files.drawing.plan_scene import plan_scene
 from stsp.files.examples import example
-from stsp.streets.itinerary import stretches
+from stsp.maps.plan_scene import plan_scene
+from stsp.plan import figures
+from stsp.plan.case import build_case
+from stsp.plan.itinerary import stretches
 from stsp.teaching import graphs
 from stsp.ui.learn.common import picture, solved
 from stsp.ui.session import remembered

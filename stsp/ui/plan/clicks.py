@@ -3,11 +3,11 @@
 import streamlit as st
 
 from stsp.core.errors import InputError
-from stsp.files.case import Case
-from stsp.files.drawing.plan_scene import place_ids, plan_scene
-from stsp.files.drawing.scene import Scene
-from stsp.files.scenario import Scenario
-from stsp.planning import edits
+from stsp.maps.plan_scene import place_ids, plan_scene
+from stsp.maps.scene import Scene
+from stsp.plan import edits
+from stsp.plan.case import Case
+from stsp.plan.scenario import Scenario
 from stsp.streets.area import box
 from stsp.streets.diagram import drawable
 from stsp.ui.map import Event, handle_events, show_map

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from stsp.core.result import Result
-from stsp.files.drawing.scene import Scene
+from stsp.maps.scene import Scene
 from stsp.ui import layout
 from stsp.ui.plan import results
 from stsp.ui.plan.pinning import show_pinning

@@ -5,10 +5,10 @@ from collections import defaultdict
 import streamlit as st
 
 from stsp.core.result import Result
-from stsp.files import figures
-from stsp.files.case import Case
-from stsp.files.drawing.overlay_scene import overlay_scene
-from stsp.files.drawing.scene import Scene
+from stsp.maps.overlay_scene import overlay_scene
+from stsp.maps.scene import Scene
+from stsp.plan import figures
+from stsp.plan.case import Case
 from stsp.ui import layout
 from stsp.ui.session import Session
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import streamlit as st
 
-from stsp.files.case import Case
-from stsp.files.figures import PROBLEM_TITLES
-from stsp.files.scenario import Scenario
-from stsp.files.stops.clock import DAY, parse_clock
-from stsp.planning import edits
+from stsp.plan import edits
+from stsp.plan.case import Case
+from stsp.plan.clock import DAY, parse_clock
+from stsp.plan.figures import PROBLEM_TITLES
+from stsp.plan.scenario import Scenario
 from stsp.ui import layout
 from stsp.ui.session import Session, bound, current
 

@@ -7,10 +7,10 @@ import streamlit as st
 from stsp.core.problems import Orienteering, Profitable
 from stsp.core.result import Result
 from stsp.core.route import Route
-from stsp.files import figures
-from stsp.files.case import Case
 from stsp.files.exports import itinerary_rows
-from stsp.streets.itinerary import runs
+from stsp.plan import figures
+from stsp.plan.case import Case
+from stsp.plan.itinerary import runs
 from stsp.ui import charts, layout
 from stsp.ui.plan.solving import Answer
 from stsp.ui.text import literal, show_warnings

@@ -7,9 +7,9 @@ from typing import Any
 import streamlit as st
 
 from stsp.core.result import Result
-from stsp.files.case import Case
-from stsp.files.drawing.plan_scene import place_ids
 from stsp.formulations.registry import AUTO, FORMULATIONS, formulations_for
+from stsp.maps.plan_scene import place_ids
+from stsp.plan.case import Case
 from stsp.solving.jobs import outcome, solve_job
 from stsp.system.settings import settings
 from stsp.system.workers.job import Job

@@ -6,11 +6,10 @@ import pandas as pd
 import streamlit as st
 
 from stsp.core.result import Result
-from stsp.files.case import Case
-from stsp.files.drawing.plan_scene import position_of
-from stsp.files.scenario import Customer, Scenario
 from stsp.files.stops.cells import parse_amount
-from stsp.files.stops.clock import format_clock, parse_clock
+from stsp.plan.case import Case, position_of
+from stsp.plan.clock import format_clock, parse_clock
+from stsp.plan.scenario import Customer, Scenario
 from stsp.ui import layout
 from stsp.ui.session import Session
 

@@ -8,7 +8,7 @@ from stsp.core.result import Result
 from stsp.files.examples import EXAMPLES, example
 from stsp.files.exports import EXPORTS
 from stsp.files.scenario_file import write_scenario
-from stsp.planning import edits
+from stsp.plan import edits
 from stsp.system.settings import settings
 from stsp.ui import layout
 from stsp.ui.session import Session, StreetRequest, current

@@ -9,9 +9,9 @@ import streamlit as st
 from stsp.core.errors import InputError
 from stsp.core.problems import Orienteering, Profitable
 from stsp.core.result import Result
-from stsp.files import figures
-from stsp.files.case import Case
-from stsp.files.drawing.scene import Key, Scene, ramp
+from stsp.maps.scene import Key, Scene, ramp
+from stsp.plan import figures
+from stsp.plan.case import Case
 from stsp.planning.batch import Batch
 from stsp.planning.customers import Saving, listed_cost, price_customers, savings, value_curve
 from stsp.ui import charts

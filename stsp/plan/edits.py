@@ -10,10 +10,15 @@ import numpy as np
 from stsp.core.errors import InputError
 from stsp.core.letters import letters
 from stsp.core.problems import Kind
-from stsp.files.case import Case
-from stsp.files.drawing.plan_scene import position_of
-from stsp.files.scenario import Customer, Place, Scenario
-from stsp.files.stops.into_scenario import DEFAULT_DEMAND, DEFAULT_PRIZE, DEFAULT_START
+from stsp.plan.case import Case, position_of
+from stsp.plan.scenario import (
+    DEFAULT_DEMAND,
+    DEFAULT_PRIZE,
+    DEFAULT_START,
+    Customer,
+    Place,
+    Scenario,
+)
 from stsp.streets.choose import central_junction, random_junctions, spread_junctions
 from stsp.streets.network import Cost, Network
 

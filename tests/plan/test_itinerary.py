@@ -1,7 +1,7 @@
 import pytest
 
 from stsp.core.problems import Stop, TimeWindows, Tour
-from stsp.streets.itinerary import Totals, runs, steps, stretches, totals
+from stsp.plan.itinerary import Totals, runs, steps, stretches, totals
 from tests.streets.sketch import route_along, sketch
 
 NETWORK = sketch()

@@ -5,9 +5,7 @@ from collections.abc import Sequence
 
 from stsp.core.result import Result
 from stsp.core.route import Route
-from stsp.files import figures
-from stsp.files.case import Case
-from stsp.files.drawing.scene import (
+from stsp.maps.scene import (
     MULTIPLICITY,
     Key,
     Line,
@@ -17,8 +15,10 @@ from stsp.files.drawing.scene import (
     Scene,
     lat_lon,
 )
-from stsp.files.scenario import Place
-from stsp.streets.itinerary import runs, stretches
+from stsp.plan import figures
+from stsp.plan.case import Case, position_of
+from stsp.plan.itinerary import runs, stretches
+from stsp.plan.scenario import Place
 from stsp.streets.network import Network
 
 _MOST_LABELLED_NODES = 40
@@ -102,12 +102,6 @@ def place_ids(places: Sequence[Place], kind: str) -> list[str]:
         seen[where := f"{kind}:{place.node}:{place.lon}:{place.lat}"] += 1
         ids.append(f"{where}:{seen[where]}")
     return ids
-
-
-def position_of(place: Place, network: Network) -> list[float]:
-    if place.node is not None and place.node in network.graph:
-        return list(lat_lon(network.position[network.graph.number(place.node)]))
-    return list(lat_lon([place.lon or 0, place.lat or 0]))
 
 
 def _details(case: Case, index: int) -> list[str]:

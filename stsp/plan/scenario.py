@@ -13,6 +13,8 @@ from stsp.streets.network import Cost, Mode
 from stsp.streets.snap import SnapRule
 
 FORMAT = 1
+DEFAULT_START = 8 * 3600.0
+DEFAULT_PRIZE, DEFAULT_DEMAND = 10.0, 1.0
 
 Amount = Annotated[float, Field(ge=0, le=LARGEST_NUMBER, strict=True)]
 Moment = Annotated[float, Field(ge=-LARGEST_NUMBER, le=LARGEST_NUMBER, strict=True)]

@@ -1,9 +1,9 @@
 """How figures are written, the same way on every page and in every summary."""
 
 from stsp.core.result import Result
-from stsp.files.case import Case
-from stsp.files.stops.clock import format_clock
-from stsp.streets.itinerary import totals
+from stsp.plan.case import Case
+from stsp.plan.clock import format_clock
+from stsp.plan.itinerary import totals
 
 PROBLEM_TITLES = {
     "tour": "Tour",

@@ -1,11 +1,11 @@
 """Two routes on one map."""
 
 from stsp.core.route import Route
-from stsp.files import figures
-from stsp.files.case import Case
-from stsp.files.drawing.scene import BLUE, ORANGE, Key, Line, Scene, lat_lon
+from stsp.maps.scene import BLUE, ORANGE, Key, Line, Scene, lat_lon
+from stsp.plan import figures
+from stsp.plan.case import Case
+from stsp.plan.difference import Piece, pieces_of
 from stsp.streets.diagram import drawable
-from stsp.streets.difference import Piece, pieces_of
 from stsp.streets.split import split_streets
 
 Named = tuple[str, Case, Route]

@@ -2,10 +2,10 @@ import pytest
 
 from stsp import InputError, solve
 from stsp.files.examples import example
+from stsp.files.stops.merging import imported
 from stsp.files.stops.stop_list import parse_stops
-from stsp.planning import edits
-from stsp.planning.editor import Editor
-from stsp.planning.importing import imported
+from stsp.plan import edits
+from stsp.plan.editor import Editor
 
 
 @pytest.fixture

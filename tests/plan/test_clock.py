@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from stsp.core.errors import InputError
-from stsp.files.stops.clock import format_clock, parse_clock
+from stsp.plan.clock import format_clock, parse_clock
 
 HALF_PAST_EIGHT = [
     *("8:30", " 08:30 ", "08:30:00", "8:30 AM", "8:30am", "8:30\u202fa.m.", "8.30", "8h30", "0830"),

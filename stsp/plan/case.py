@@ -10,7 +10,7 @@ from stsp.core.graph import Graph
 from stsp.core.pickling import PicklesFieldsOnly
 from stsp.core.problems import Orienteering, Problem, Profitable, Stop, TimeWindows, Tour
 from stsp.core.result import Result
-from stsp.files.scenario import Customer, Place, Scenario
+from stsp.plan.scenario import Customer, Place, Scenario
 from stsp.streets.diagram import drawable
 from stsp.streets.network import Network
 from stsp.streets.snap import Placement, Spot, place
@@ -152,3 +152,10 @@ def _problem(scenario: Scenario, graph: Graph, depot: int, stops: list[Stop]) ->
         horizon = math.inf if scenario.horizon is None else scenario.horizon
         return TimeWindows(graph, depot, stops, horizon=horizon)
     return Tour(graph, depot, stops)
+
+
+def position_of(place: Place, network: Network) -> list[float]:
+    """Latitude, then longitude."""
+    if place.node is not None and place.node in network.graph:
+        return list(network.position[network.graph.number(place.node)][::-1].round(6).tolist())
+    return [round(place.lat or 0.0, 6), round(place.lon or 0.0, 6)]

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
-from stsp.files.case import Case
-from stsp.files.scenario import Scenario
 from stsp.files.stops.into_scenario import places_of, scenario_of
 from stsp.files.stops.stop_list import StopList
+from stsp.plan.case import Case
+from stsp.plan.scenario import Scenario
 
 Use = Literal["new", "replace", "add", "candidates"]
 

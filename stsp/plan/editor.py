@@ -3,8 +3,8 @@
 from collections import deque
 
 from stsp.core.graph import Graph
-from stsp.files.case import Case, build_case
-from stsp.files.scenario import Scenario
+from stsp.plan.case import Case, build_case
+from stsp.plan.scenario import Scenario
 from stsp.streets.network import Network
 
 _UNDO_STEPS = 50

@@ -10,8 +10,8 @@ import folium
 import numpy as np
 from xstatic.pkg import leaflet
 
-from stsp.files.drawing.scene import Scene
-from stsp.files.figures import number
+from stsp.maps.scene import Scene
+from stsp.plan.figures import number
 from stsp.streets.network import Network
 from stsp.system.settings import settings
 
