@@ -13,11 +13,11 @@ from stsp.files.stops.stop_list import load_stops
 from stsp.formulations.registry import AUTO, formulations_for, require_formulation
 from stsp.plan import figures
 from stsp.plan.case import Case
-from stsp.planning.batch import Batch, batch_workers
-from stsp.planning.comparison import common_graph, compare_formulations
-from stsp.planning.depots import CURRENT, compare_depots, ranking
 from stsp.solving.solve import check_request
+from stsp.studies.batch import Batch, batch_workers
+from stsp.studies.depots import CURRENT, compare_depots, ranking
 from stsp.system.settings import settings
+from stsp.teaching.comparison import common_graph, compare_formulations
 
 
 def rank_depots(path: Path, places: Path, time_limit: float, scheduler: str, as_json: bool) -> bool:

@@ -1,1 +1,1 @@
-"""What the lessons compute and draw."""
+"""Lessons, and the comparison and anatomy of formulations."""

@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 from stsp.core.problems import Problem
-from stsp.planning.comparison import common_graph
 from stsp.solving.solve import run
+from stsp.teaching.comparison import common_graph
 
 NAMES = ("scf", "mcf")
 _POINTS = 5

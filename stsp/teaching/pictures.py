@@ -21,9 +21,9 @@ from stsp.maps.scene import (
 from stsp.plan import figures
 from stsp.plan.case import Case
 from stsp.plan.itinerary import polyline
-from stsp.planning.anatomy import Flows, Round, ViolatedCut
-from stsp.planning.comparison import Step
 from stsp.streets.network import Network
+from stsp.teaching.anatomy import Flows, Round, ViolatedCut
+from stsp.teaching.comparison import Step
 
 # For each arc of a reduced graph, the arcs of the case's graph that it stands for.
 Paths = Sequence[tuple[int, ...]]

@@ -11,8 +11,8 @@ from stsp.maps.plan_scene import place_ids, plan_scene
 from stsp.maps.scene import GREY, Key, Marker, Scene, ramp
 from stsp.plan import edits, figures
 from stsp.plan.case import Case, build_case, position_of
-from stsp.planning.batch import Batch
-from stsp.planning.depots import CURRENT, Ranked, compare_depots, ranking
+from stsp.studies.batch import Batch
+from stsp.studies.depots import CURRENT, Ranked, compare_depots, ranking
 from stsp.system.settings import settings
 from stsp.ui import layout
 from stsp.ui.plan.toolbar import undo

@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from stsp.planning.batch import Batch, Workers, batch_workers
 from stsp.solving.jobs import warm_up
+from stsp.studies.batch import Batch, Workers, batch_workers
 from stsp.system.settings import settings
 from stsp.system.workers.job import Job
 from stsp.system.workers.pool import WorkerPool

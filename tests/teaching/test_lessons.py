@@ -6,9 +6,9 @@ from stsp import solve
 from stsp.files.examples import example
 from stsp.maps.scene import BLUE, ORANGE
 from stsp.plan.itinerary import stretches
-from stsp.planning.anatomy import Round, extra_variables, model_text, relaxation
-from stsp.planning.comparison import common_graph
 from stsp.teaching import conjectures, graphs, growth, pictures
+from stsp.teaching.anatomy import Round, extra_variables, model_text, relaxation
+from stsp.teaching.comparison import common_graph
 
 VILLAGES = graphs.three_villages()
 TOWN = graphs.case_on(graphs.town(), sorted(graphs.TOWN_STOPS))

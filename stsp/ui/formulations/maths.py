@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from stsp.planning.anatomy import model_text
+from stsp.teaching.anatomy import model_text
 from stsp.ui import layout
 from stsp.ui.formulations.subject import Subject
 from stsp.ui.work import computed

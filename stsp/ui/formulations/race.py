@@ -8,8 +8,8 @@ import streamlit as st
 from stsp.core.errors import InputError
 from stsp.files.exports import as_csv
 from stsp.plan import figures
-from stsp.planning.batch import Batch
-from stsp.planning.comparison import Row, compare_formulations
+from stsp.studies.batch import Batch
+from stsp.teaching.comparison import Row, compare_formulations
 from stsp.ui import charts, layout
 from stsp.ui.formulations.subject import Subject
 from stsp.ui.session import remembered

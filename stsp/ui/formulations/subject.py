@@ -9,8 +9,8 @@ import streamlit as st
 from stsp.files.examples import EXAMPLES, example
 from stsp.formulations.registry import FORMULATIONS, formulations_for
 from stsp.plan.case import Case
-from stsp.planning.comparison import CommonGraph, Level, common_graph
 from stsp.teaching import graphs
+from stsp.teaching.comparison import CommonGraph, Level, common_graph
 from stsp.ui import layout
 from stsp.ui.session import Session, remembered
 from stsp.ui.work import computed

@@ -8,9 +8,9 @@ import streamlit as st
 from stsp.formulations.registry import FORMULATIONS
 from stsp.maps.scene import Scene
 from stsp.plan import figures
-from stsp.planning.anatomy import Relaxation, extra_variables, relaxation
 from stsp.streets.diagram import drawable
 from stsp.teaching import pictures
+from stsp.teaching.anatomy import Relaxation, extra_variables, relaxation
 from stsp.ui.formulations.subject import Subject
 from stsp.ui.map import show_map
 from stsp.ui.session import remembered

@@ -8,8 +8,8 @@ from streamlit.delta_generator import DeltaGenerator
 from stsp.files.examples import example
 from stsp.plan import edits, figures
 from stsp.plan.case import Case, build_case
-from stsp.planning.anatomy import relaxation
 from stsp.teaching import conjectures, graphs, growth, pictures
+from stsp.teaching.anatomy import relaxation
 from stsp.ui import charts, layout
 from stsp.ui.learn.common import SECONDS, picture
 from stsp.ui.session import remembered

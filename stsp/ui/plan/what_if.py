@@ -12,8 +12,8 @@ from stsp.core.result import Result
 from stsp.maps.scene import Key, Scene, ramp
 from stsp.plan import figures
 from stsp.plan.case import Case
-from stsp.planning.batch import Batch
-from stsp.planning.customers import Saving, listed_cost, price_customers, savings, value_curve
+from stsp.studies.batch import Batch
+from stsp.studies.customers import Saving, listed_cost, price_customers, savings, value_curve
 from stsp.ui import charts
 from stsp.ui.session import Session
 from stsp.ui.text import literal

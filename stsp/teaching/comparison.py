@@ -12,11 +12,11 @@ from stsp.core.arrays import Ints
 from stsp.core.errors import InputError
 from stsp.core.problems import Problem
 from stsp.core.result import ModelStats, Result, Status
-from stsp.planning.batch import Batch, Task, Workers
 from stsp.solving import assist
 from stsp.solving.reduction import Reduced, contract, unreduced
 from stsp.solving.search import Search, TimeUpError
 from stsp.solving.solve import Reachable, run
+from stsp.studies.batch import Batch, Task, Workers
 from stsp.system.workers import channel
 
 # The depot's whole component; the paths between stops; or what is left after reduced costs.

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 from stsp.core.problems import Problem
 from stsp.core.result import OPTIMALITY_GAP, Result
-from stsp.planning.batch import Batch, Workers
-from stsp.planning.variants import solve_variants
+from stsp.studies.batch import Batch, Workers
+from stsp.studies.variants import solve_variants
 
 # The key of the depot that the plan has now. Candidates count from 0.
 CURRENT = -1

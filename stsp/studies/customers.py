@@ -10,10 +10,10 @@ import numpy as np
 from stsp.core.problems import Orienteering, Problem, Profitable, TimeWindows
 from stsp.core.result import Result
 from stsp.core.route import Route, drive
-from stsp.planning.batch import Batch, Workers
-from stsp.planning.variants import solve_variants
 from stsp.solving.efficient_paths import EfficientPaths
 from stsp.solving.paths import StopPaths
+from stsp.studies.batch import Batch, Workers
+from stsp.studies.variants import solve_variants
 
 # The key of the plan with every stop.
 EVERYONE = -1

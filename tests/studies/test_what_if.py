@@ -6,17 +6,11 @@ import pytest
 from stsp import Graph, Result, Stop, TimeWindows, Tour, solve
 from stsp.core.route import Route, drive
 from stsp.files.examples import example
-from stsp.planning.comparison import common_graph, compare_formulations
-from stsp.planning.customers import listed_cost, price_customers, savings, value_curve
-from stsp.planning.depots import CURRENT, compare_depots, ranking
 from stsp.streets.choose import random_junctions
+from stsp.studies.customers import listed_cost, price_customers, savings, value_curve
+from stsp.studies.depots import CURRENT, compare_depots, ranking
 from tests.brute_force import KINDS
-
-
-def finished(batch):
-    batch.wait()
-    assert (batch.error, len(batch.results)) == ("", batch.total)
-    return batch.results
+from tests.studies.batches import finished
 
 
 def candidates_for(case, count):
@@ -102,15 +96,3 @@ def test_a_stopped_batch_starts_no_more(workers):
     batch.stop()
     batch.wait()
     assert 0 < len(batch.results) < 100
-
-
-@pytest.mark.parametrize("level", ["paths", "assisted"])
-def test_compared_formulations_share_a_graph_and_show_their_own_lp(workers, level):
-    problem = example("tour").problem
-    graph = common_graph(problem, level, 60)
-    counts = [len(step.nodes) for step in graph.steps]
-    assert counts == sorted(counts, reverse=True)
-    for name, row in finished(compare_formulations(graph, ["scf", "mcf"], workers, 60)).items():
-        relaxed = solve(graph.reduced.problem, formulation=name, plain=True, relax=True)
-        assert (row.lp_bound, row.model.junctions) == (pytest.approx(relaxed.bound), counts[-1])
-        assert (row.status, row.objective) == ("optimal", pytest.approx(solve(problem).objective))

@@ -1,6 +1,6 @@
 import pytest
 
-from stsp.planning.batch import batch_workers
+from stsp.studies.batch import batch_workers
 
 
 @pytest.fixture(scope="package")

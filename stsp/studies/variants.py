@@ -13,9 +13,9 @@ from stsp.core.problems import Problem
 from stsp.core.result import Result
 from stsp.core.route import drive
 from stsp.formulations.registry import AUTO
-from stsp.planning.batch import Batch, Task, Workers
 from stsp.solving.jobs import solve_in_worker
 from stsp.solving.paths import StopPaths
+from stsp.studies.batch import Batch, Task, Workers
 
 K = TypeVar("K")
 

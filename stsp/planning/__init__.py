@@ -1,1 +1,0 @@
-"""What-if questions, each answered by a batch of solves."""

@@ -1,0 +1,1 @@
+"""What-ifs as batches of solves: depots, customers and curves."""

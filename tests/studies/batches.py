@@ -1,0 +1,4 @@
+def finished(batch):
+    batch.wait()
+    assert (batch.error, len(batch.results)) == ("", batch.total)
+    return batch.results

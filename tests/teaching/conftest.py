@@ -1,0 +1,3 @@
+from tests.studies.conftest import workers
+
+__all__ = ["workers"]
