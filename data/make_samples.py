@@ -14,7 +14,7 @@ import numpy as np
 
 from stsp.streets.build import Arc, assemble
 from stsp.streets.network import Network
-from stsp.streets.osm import read_osm
+from stsp.streets.osm.reading import read_osm
 from stsp.streets.packed import pack
 from stsp.streets.samples import SAMPLES
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from stsp.core.arrays import Floats
 from stsp.core.errors import InputError
-from stsp.streets import rules
 from stsp.streets.build import Arc, Point, assemble, require_junction_count
 from stsp.streets.geometry import metres_between
 from stsp.streets.network import Mode, Network
+from stsp.streets.osm import rules
 from stsp.system.reading.text import excerpt
 
 _Fields = dict[str, str]

@@ -42,7 +42,7 @@ def _parse(data: bytes, filename: str, mode: Mode) -> Network:
         from stsp.streets.graphml import read_graphml
 
         return read_graphml(data, filename, mode)
-    from stsp.streets.osm import read_osm, read_overpass_json
+    from stsp.streets.osm.reading import read_osm, read_overpass_json
 
     is_pbf = b"OSMHeader" in data[:32]
     if is_pbf or re.search(r"<osm[\s>]", opening):

@@ -10,7 +10,7 @@ import shapely
 from stsp.core.arrays import Floats, Ints
 from stsp.streets.geometry import local_scale, metres_between
 from stsp.streets.network import Network
-from stsp.streets.rules import MOTORWAYS
+from stsp.streets.osm.rules import MOTORWAYS
 
 # A component with a smaller share of the largest one's junctions is an island or a stub.
 _SIZEABLE_SHARE = 0.2

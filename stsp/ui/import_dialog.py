@@ -12,7 +12,7 @@ from stsp.plan import edits
 from stsp.plan.case import build_case
 from stsp.plan.clock import format_clock
 from stsp.plan.scenario import Customer, Scenario
-from stsp.streets.area import around
+from stsp.streets.osm.area import around
 from stsp.streets.snap import TooFarError
 from stsp.system.reading.text import excerpt
 from stsp.ui import layout

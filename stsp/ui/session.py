@@ -16,8 +16,8 @@ from stsp.formulations.registry import AUTO
 from stsp.plan.case import Case
 from stsp.plan.editor import Editor
 from stsp.plan.scenario import Scenario
-from stsp.streets.area import Area
 from stsp.streets.network import Network
+from stsp.streets.osm.area import Area
 
 T = TypeVar("T")
 

@@ -8,10 +8,10 @@ import streamlit as st
 
 from stsp.core.errors import InputError
 from stsp.plan import edits
-from stsp.streets.area import Area, circle
-from stsp.streets.fetch import fetch_place, fetch_streets
 from stsp.streets.load import read_network
 from stsp.streets.network import Mode, Network
+from stsp.streets.osm.area import Area, circle
+from stsp.streets.osm.fetch import fetch_place, fetch_streets
 from stsp.streets.samples import SAMPLES, sample
 from stsp.system.settings import settings
 from stsp.system.workers.job import Job

@@ -8,8 +8,9 @@ import osmium
 import pytest
 
 from stsp.core.errors import InputError
-from stsp.streets import load, rules
+from stsp.streets import load
 from stsp.streets.load import load_network, read_network
+from stsp.streets.osm import rules
 from stsp.streets.packed import pack, unpack
 from stsp.streets.samples import SAMPLES
 from tests.streets.sketch import sketch

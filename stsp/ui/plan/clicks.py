@@ -8,8 +8,8 @@ from stsp.maps.scene import Scene
 from stsp.plan import edits
 from stsp.plan.case import Case
 from stsp.plan.scenario import Scenario
-from stsp.streets.area import box
 from stsp.streets.diagram import drawable
+from stsp.streets.osm.area import box
 from stsp.ui.map import Event, handle_events, show_map
 from stsp.ui.plan.solving import current_answer
 from stsp.ui.session import Session, StreetRequest, current

@@ -1,16 +1,16 @@
 """Download tasks that can be named without importing OSMnx, which only their worker should."""
 
-from stsp.streets.area import Area
 from stsp.streets.network import Mode, Network
+from stsp.streets.osm.area import Area
 
 
 def fetch_place(query: str) -> Area:
-    from stsp.streets.download import find_place
+    from stsp.streets.osm.download import find_place
 
     return find_place(query)
 
 
 def fetch_streets(area: Area, mode: Mode) -> Network:
-    from stsp.streets.download import download_network
+    from stsp.streets.osm.download import download_network
 
     return download_network(area, mode)

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stsp.streets import rules
 from stsp.streets.build import Arc, Point, assemble, require_junction_count
 from stsp.streets.geometry import metres_between
 from stsp.streets.network import Mode, Network
+from stsp.streets.osm import rules
 
 Way = tuple[Sequence[int], rules.Tags]
 

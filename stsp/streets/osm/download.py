@@ -18,12 +18,12 @@ from filelock import FileLock, Timeout
 from osmnx._errors import InsufficientResponseError
 
 from stsp.core.errors import InputError
-from stsp.streets import rules
-from stsp.streets.area import Area, circle
 from stsp.streets.cache import cached_network, entry_name, store
 from stsp.streets.network import Mode, Network
-from stsp.streets.osm import require_complete
-from stsp.streets.ways import Way, network_from_ways
+from stsp.streets.osm import rules
+from stsp.streets.osm.area import Area, circle
+from stsp.streets.osm.reading import require_complete
+from stsp.streets.osm.ways import Way, network_from_ways
 from stsp.system.reading.text import excerpt
 from stsp.system.settings import settings
 from stsp.system.workers.channel import report

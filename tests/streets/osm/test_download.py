@@ -8,9 +8,9 @@ from functools import partial
 import pytest
 
 from stsp.core.errors import InputError
-from stsp.streets import area
-from stsp.streets.fetch import fetch_place, fetch_streets
 from stsp.streets.load import read_network
+from stsp.streets.osm import area
+from stsp.streets.osm.fetch import fetch_place, fetch_streets
 from stsp.system.workers import channel
 from stsp.system.workers.job import Job, StoppedError
 from stsp.system.workers.pool import WorkerPool

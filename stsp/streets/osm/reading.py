@@ -5,10 +5,10 @@ from typing import Any
 import osmium
 
 from stsp.core.errors import InputError
-from stsp.streets import rules
 from stsp.streets.build import Point, require_junction_count
 from stsp.streets.network import Mode, Network
-from stsp.streets.ways import Way, network_from_ways
+from stsp.streets.osm import rules
+from stsp.streets.osm.ways import Way, network_from_ways
 from stsp.system.reading.json_file import parse_json
 from stsp.system.reading.text import excerpt
 from stsp.system.settings import settings

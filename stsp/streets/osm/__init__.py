@@ -1,0 +1,1 @@
+"""OpenStreetMap: its tags, reading its files, and downloading it."""
