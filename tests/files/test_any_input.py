@@ -15,7 +15,7 @@ from stsp.plan.case import build_case
 from stsp.plan.scenario import Customer, Scenario
 from stsp.streets.load import read_network
 from stsp.streets.packed import pack, unpack
-from tests.files.test_stop_lists import FORMS
+from tests.files.stops.test_stop_lists import FORMS
 from tests.streets.services import grid
 from tests.streets.sketch import sketch
 from tests.streets.test_files import GRAPHML, OSM

@@ -10,7 +10,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from stsp.core.errors import InputError
-from stsp.files.stops.tables import Table, numbered
+from stsp.files.stops.table import Table, numbered
 from stsp.system.reading.json_file import parse_json
 from stsp.system.reading.limits import require_few_parts
 from stsp.system.reading.text import decode_with_doubts, excerpt

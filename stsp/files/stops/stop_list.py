@@ -18,7 +18,8 @@ from stsp.files.stops.columns import (
     likely_role,
     seconds_in_unit,
 )
-from stsp.files.stops.tables import Row, Table, read_tables
+from stsp.files.stops.formats import read_tables
+from stsp.files.stops.table import Row, Table
 from stsp.plan.clock import DAY, parse_moment
 from stsp.plan.scenario import Customer
 from stsp.system.reading.limits import read_file

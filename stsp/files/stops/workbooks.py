@@ -7,7 +7,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from stsp.core.errors import InputError
 from stsp.files.stops.columns import find_header
-from stsp.files.stops.tables import Table, numbered
+from stsp.files.stops.table import Table, numbered
 
 
 def read_sheets(data: bytes, filename: str) -> list[Table]:
