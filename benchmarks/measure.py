@@ -15,7 +15,7 @@ import numpy as np
 import psutil
 
 from stsp import load
-from stsp.solving.paths import StopPaths
+from stsp.solving.paths.cheapest import StopPaths
 
 # Peers take whole numbers: thousandths of a metre or a second.
 _SCALE = 1000

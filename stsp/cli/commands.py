@@ -77,7 +77,7 @@ def solve(
     check_exports(export or [], formulation, [path for path in (case, stops) if path])
     if formulation in FORMULATIONS:
         # Importing Pyomo is part of starting up, and should not count against the time limit.
-        import stsp.solving.named  # noqa: F401
+        import stsp.solving.named.run  # noqa: F401
     began = time.perf_counter()
     options = StopOptions(problem, cost, mode, snap, budget, capacity, start, return_by)
     loaded = load_case(source, stops, options)

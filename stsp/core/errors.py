@@ -1,4 +1,4 @@
-"""The errors that reach users."""
+"""Our own exceptions."""
 
 
 class InputError(ValueError):
@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class RouteError(RuntimeError):
     """A walk that does not answer its problem: a fault in a solver, never in the input."""
+
+
+class TimeUpError(Exception):
+    """Leaves a method from deep inside. The search keeps what it has been offered."""

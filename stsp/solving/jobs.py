@@ -82,9 +82,9 @@ def warm_up() -> None:
     """Load what a first solve would otherwise wait for. Only `auto` itself is waited for here."""
 
     def load_the_rest() -> None:
-        import stsp.solving.named  # noqa: F401
-        from stsp.solving.auto.chained import compile_kernels
-        from stsp.solving.path_trees import compile_path_trees
+        import stsp.solving.named.run  # noqa: F401
+        from stsp.solving.heuristics.chained import compile_kernels
+        from stsp.solving.paths.dijkstra import compile_path_trees
 
         compile_kernels()
         compile_path_trees()

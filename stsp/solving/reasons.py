@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from stsp.core.errors import TimeUpError
 from stsp.core.problems import Orienteering, Profitable, TimeWindows
 from stsp.core.result import Skipped
 from stsp.core.route import Route, allowance
-from stsp.solving.auto.labels import legs_of, no_outlook, sweep
-from stsp.solving.auto.local_search import insertion_costs
-from stsp.solving.efficient_paths import EfficientPaths
-from stsp.solving.search import Search, TimeUpError
+from stsp.solving.heuristics.local_search import insertion_costs
+from stsp.solving.paths.efficient import EfficientPaths
+from stsp.solving.proof.labels import legs_of, no_outlook, sweep
+from stsp.solving.search import Search
 
 # Explaining may run this far past the time limit.
 _EXTRA_SECONDS, _MOST_SECONDS = 0.4, 5.0

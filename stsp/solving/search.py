@@ -10,11 +10,7 @@ from stsp.core.errors import RouteError
 from stsp.core.problems import Orienteering, Problem
 from stsp.core.result import OPTIMALITY_GAP, ModelStats, Status, relative_gap
 from stsp.core.route import Route, drive, first_passes
-from stsp.solving.paths import StopPaths
-
-
-class TimeUpError(Exception):
-    """Leaves a method from deep inside. The search keeps what it has been offered."""
+from stsp.solving.paths.cheapest import StopPaths
 
 
 class Search:

@@ -5,57 +5,17 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-import numpy as np
-
-from stsp.core.errors import InputError
+from stsp.core.errors import InputError, TimeUpError
 from stsp.core.problems import Problem
 from stsp.core.result import Result, Skipped
-from stsp.core.route import drive
 from stsp.formulations.registry import AUTO, require_formulation
 from stsp.solving.auto import solve_auto
+from stsp.solving.reachable import Reachable, unreachable
 from stsp.solving.reasons import explain
-from stsp.solving.search import Search, TimeUpError
+from stsp.solving.search import Search
 from stsp.system.settings import settings
 
 DEFAULT_TIME_LIMIT = 60.0
-
-
-class Reachable:
-    """The part of a problem that the depot can reach and return from."""
-
-    def __init__(self, whole: Problem) -> None:
-        components = whole.graph.components
-        inside = components == components[whole.terminals[0]]
-        graph, self.arcs = whole.graph.subgraph(inside)
-        reached = inside[whole.terminals[1:]]
-        self.whole = whole
-        self.stops: list[int] = np.flatnonzero(reached).tolist()
-        self.lost: list[int] = np.flatnonzero(~reached).tolist()
-        self.problem = replace(whole, graph=graph, stops=[whole.stops[i] for i in self.stops])
-
-    def require_whole(self) -> None:
-        """For work that has no infeasible result to give."""
-        if self.lost and not self.whole.maximises:
-            raise InputError(_unreachable(self, AUTO).notes[0])
-
-    def result(self, search: Search, formulation: str) -> Result:
-        """The search's state, with its route driven again on the original graph."""
-        result = Result(
-            problem=self.whole.kind,
-            formulation=formulation,
-            status=search.status(),
-            bound=None if search.infeasible else search.valid_bound(),
-            model=search.model,
-            notes=tuple(search.notes),
-        )
-        if search.best is None or search.relaxed:
-            return result
-        route = drive(
-            self.whole,
-            self.arcs[list(search.best.arcs)].tolist(),
-            [(self.stops[stop], after) for stop, after in search.best.served],
-        )
-        return replace(result, route=route, walk=tuple(map(self.whole.graph.label, route.arcs)))
 
 
 def run(
@@ -83,7 +43,7 @@ def run(
         return replace(result, seconds={"solve": time.perf_counter() - started})
 
     if part.lost and not problem.maximises:
-        return stamped(_unreachable(part, formulation))
+        return stamped(unreachable(part, formulation))
 
     last_report, last_route = 0.0, None
 
@@ -108,7 +68,7 @@ def run(
             solve_auto(search)
         else:
             # Pyomo is slow to import, and `auto` does without it.
-            from stsp.solving.named import solve_named
+            from stsp.solving.named.run import solve_named
 
             solve_named(search, formulation, plain=plain, relax=relax, reduce=reduce)
     return stamped(_explained(part.result(search, formulation), part, search))
@@ -136,18 +96,6 @@ def check_request(
             "Plain solving and the LP relaxation belong to a named formulation. "
             "Choose one in place of auto."
         )
-
-
-def _unreachable(part: Reachable, formulation: str) -> Result:
-    names = ", ".join(map(part.whole.describe, part.lost[:10]))
-    more = f" and {len(part.lost) - 10} more" if len(part.lost) > 10 else ""
-    return Result(
-        problem=part.whole.kind,
-        formulation=formulation,
-        status="infeasible",
-        conflict=tuple(part.lost),
-        notes=(f"No route leads from the depot to {names}{more} and back.",),
-    )
 
 
 def _explained(result: Result, part: Reachable, search: Search) -> Result:

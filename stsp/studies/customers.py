@@ -10,8 +10,8 @@ import numpy as np
 from stsp.core.problems import Orienteering, Problem, Profitable, TimeWindows
 from stsp.core.result import Result
 from stsp.core.route import Route, drive
-from stsp.solving.efficient_paths import EfficientPaths
-from stsp.solving.paths import StopPaths
+from stsp.solving.paths.cheapest import StopPaths
+from stsp.solving.paths.efficient import EfficientPaths
 from stsp.studies.batch import Batch, Workers
 from stsp.studies.variants import solve_variants
 

@@ -14,7 +14,7 @@ from stsp.core.result import Result
 from stsp.core.route import drive
 from stsp.formulations.registry import AUTO
 from stsp.solving.jobs import solve_in_worker
-from stsp.solving.paths import StopPaths
+from stsp.solving.paths.cheapest import StopPaths
 from stsp.studies.batch import Batch, Task, Workers
 
 K = TypeVar("K")

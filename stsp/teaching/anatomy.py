@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from stsp.core.arrays import Floats, Ints
-from stsp.core.errors import InputError
+from stsp.core.errors import InputError, TimeUpError
 from stsp.core.problems import Problem
 from stsp.core.route import Route
 from stsp.formulations.instance import Instance
-from stsp.solving.model_file import built_model
-from stsp.solving.search import Search, TimeUpError
+from stsp.solving.named.model_file import built_model
+from stsp.solving.search import Search
 from stsp.system.workers import channel
 
 if TYPE_CHECKING:
-    from stsp.solving.named import NamedRun
+    from stsp.solving.named.run import NamedRun
 
 # Amounts on the arcs of the problem's own graph, as (arcs of a path, amount).
 Flows = list[tuple[tuple[int, ...], float]]
@@ -120,7 +120,7 @@ def _on_board(data: Instance, route: Route) -> dict[int, float]:
 
 def _run(problem: Problem, name: str, seconds: float, *, plain: bool) -> tuple[Search, "NamedRun"]:
     # Pyomo is imported in the worker that needs it, not by the page that asks.
-    from stsp.solving.named import NamedRun
+    from stsp.solving.named.run import NamedRun
 
     search = Search(problem, seconds, stop_requested=channel.stop_requested)
     return search, NamedRun(search, name, plain=plain, reduce=False)

@@ -9,13 +9,14 @@ from typing import Any, Literal
 import numpy as np
 
 from stsp.core.arrays import Ints
-from stsp.core.errors import InputError
+from stsp.core.errors import InputError, TimeUpError
 from stsp.core.problems import Problem
 from stsp.core.result import ModelStats, Result, Status
-from stsp.solving import assist
-from stsp.solving.reduction import Reduced, contract, unreduced
-from stsp.solving.search import Search, TimeUpError
-from stsp.solving.solve import Reachable, run
+from stsp.solving.named import assist
+from stsp.solving.paths.reduction import Reduced, contract, unreduced
+from stsp.solving.reachable import Reachable
+from stsp.solving.search import Search
+from stsp.solving.solve import run
 from stsp.studies.batch import Batch, Task, Workers
 from stsp.system.workers import channel
 

@@ -3,8 +3,8 @@
 import pytest
 
 from stsp.formulations.registry import FORMULATIONS
-from stsp.solving import assist
-from stsp.solving.reduction import contract
+from stsp.solving.named import assist
+from stsp.solving.paths.reduction import contract
 from stsp.solving.search import Search
 from stsp.solving.solve import run
 from tests.brute_force import KINDS, optimum, random_problem

@@ -7,13 +7,13 @@ import math
 import numpy as np
 
 from stsp.core.arrays import Bools
+from stsp.core.errors import TimeUpError
 from stsp.core.result import ModelStats
-from stsp.solving.auto.prize_search import PrizeSearch
-from stsp.solving.auto.subtour_lp import SubtourLP
-from stsp.solving.auto.tour_search import TourSearch
-from stsp.solving.auto.tree import Heuristic, Tree
 from stsp.solving.closure import Closure
-from stsp.solving.search import TimeUpError
+from stsp.solving.heuristics.prize_search import PrizeSearch
+from stsp.solving.heuristics.tour_search import TourSearch
+from stsp.solving.proof.subtour_lp import SubtourLP
+from stsp.solving.proof.tree import Heuristic, Tree
 
 _MOST_POINTS_LISTED = 3
 # Beyond this many (point, link) entries, the tree would not finish and would eat the memory.

@@ -12,10 +12,10 @@ import numpy as np
 from stsp.core.arrays import Bools
 from stsp.core.problems import TimeWindows
 from stsp.core.result import ModelStats
-from stsp.solving.auto.labels import Outlook, legs_of, no_outlook, sweep
-from stsp.solving.auto.subtour_lp import SubtourLP
 from stsp.solving.closure import Circuit
-from stsp.solving.efficient_paths import EfficientPaths
+from stsp.solving.paths.efficient import EfficientPaths
+from stsp.solving.proof.labels import Outlook, legs_of, no_outlook, sweep
+from stsp.solving.proof.subtour_lp import SubtourLP
 from stsp.solving.search import Search
 
 _FIRST_WIDTH, _STARTING_ROUTE_WIDTH = 32, 2_048

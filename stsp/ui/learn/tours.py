@@ -13,7 +13,7 @@ from stsp.maps.scene import ORANGE, Line, Marker, lat_lon
 from stsp.plan import figures
 from stsp.plan.case import Case
 from stsp.plan.itinerary import polyline, stretches
-from stsp.solving.paths import StopPaths
+from stsp.solving.paths.cheapest import StopPaths
 from stsp.studies.customers import route_in_order
 from stsp.teaching import graphs
 from stsp.ui import layout

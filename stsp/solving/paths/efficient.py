@@ -11,9 +11,9 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from stsp.core.arrays import Floats
+from stsp.core.errors import TimeUpError
 from stsp.core.problems import TimeWindows
 from stsp.core.route import Route, allowance, drive
-from stsp.solving.search import TimeUpError
 
 _SAME = 1e-9
 

@@ -9,11 +9,11 @@ from typing import Protocol
 import numpy as np
 
 from stsp.core.arrays import Bools, Floats, Ints
-from stsp.solving.auto.branching import Brancher, clusters_of
-from stsp.solving.auto.links import links_of
-from stsp.solving.auto.node_lp import Limits, NodeLP
-from stsp.solving.auto.subtour_lp import SubtourLP
 from stsp.solving.closure import Closure
+from stsp.solving.proof.branching import Brancher, clusters_of
+from stsp.solving.proof.links import links_of
+from stsp.solving.proof.node_lp import Limits, NodeLP
+from stsp.solving.proof.subtour_lp import SubtourLP
 
 _WHOLE = 1e-6
 # Cutting stops once this many rounds together have closed less than this share of the gap.

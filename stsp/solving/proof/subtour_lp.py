@@ -6,8 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from stsp.core.arrays import Bools, Floats
-from stsp.solving import highs
-from stsp.solving.auto.links import (
+from stsp.solving.closure import Circuit
+from stsp.solving.proof import highs
+from stsp.solving.proof.links import (
     Links,
     Subtour,
     base_bounds,
@@ -16,7 +17,6 @@ from stsp.solving.auto.links import (
     price_scale,
     weight_scale,
 )
-from stsp.solving.closure import Circuit
 
 _CORE_NEIGHBOURS, _PRICED_A_POINT = 5, 3
 _COLUMNS_AT_ONCE = 2_000

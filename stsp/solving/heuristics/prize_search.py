@@ -5,8 +5,8 @@ import time
 import numpy as np
 
 from stsp.core.arrays import Bools, Floats, Ints
-from stsp.solving.auto import local_search
 from stsp.solving.closure import Closure
+from stsp.solving.heuristics import local_search
 
 _TIME_SHARE = 0.15
 _TINY = 1e-9

@@ -3,7 +3,7 @@
 import numpy as np
 
 from stsp.core.arrays import Floats, Ints
-from stsp.solving.auto import kernels
+from stsp.solving.heuristics import kernels
 
 _NEIGHBOURS = 8
 

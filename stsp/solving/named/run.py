@@ -11,16 +11,17 @@ from typing import Any
 import numpy as np
 
 from stsp.core.arrays import Floats
-from stsp.core.errors import InputError, RouteError
+from stsp.core.errors import InputError, RouteError, TimeUpError
 from stsp.core.result import ModelStats
 from stsp.core.route import Route, drive, first_passes
 from stsp.formulations.instance import Instance
 from stsp.formulations.registry import FORMULATIONS, Formulation, formulations_for
-from stsp.solving import assist, highs
-from stsp.solving.compiled import Compiled
-from stsp.solving.reduction import Reduced, contract, on_paths, unreduced
-from stsp.solving.search import Search, TimeUpError
-from stsp.solving.walks import each_arc_once, euler_walk, path_within
+from stsp.solving.named import assist
+from stsp.solving.named.compiled import Compiled
+from stsp.solving.paths.reduction import Reduced, contract, on_paths, unreduced
+from stsp.solving.paths.walks import each_arc_once, euler_walk, path_within
+from stsp.solving.proof import highs
+from stsp.solving.search import Search
 from stsp.system.settings import settings
 
 # HiGHS's default gap of 1e-4 would call a 20 km tour optimal when it is 2 m too long.

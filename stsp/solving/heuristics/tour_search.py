@@ -6,8 +6,8 @@ import time
 import numpy as np
 
 from stsp.core.arrays import Floats, Ints
-from stsp.solving.auto import local_search
 from stsp.solving.closure import Closure
+from stsp.solving.heuristics import local_search
 
 _KICKS_A_STEP = 500
 # Each cooling starts this hot, in mean links, and lasts twice as long as the one before.
@@ -31,7 +31,7 @@ class TourSearch:
         if closure.size <= local_search.MOST_UNCOMPILED:
             closure.offer(local_search.improve(cost, closure.best))
         elif not closure.search.expired():
-            from stsp.solving.auto.chained import Chain
+            from stsp.solving.heuristics.chained import Chain
 
             self._chain = Chain(cost, closure.best)
             self._step()

@@ -20,8 +20,8 @@ from stsp.core.arrays import Bools, Floats
 from stsp.core.errors import InputError
 from stsp.core.route import Route
 from stsp.formulations.model import Model
-from stsp.solving import highs
-from stsp.solving.min_cut import violated_sets
+from stsp.solving.proof import highs
+from stsp.solving.proof.min_cut import violated_sets
 
 _FORMAT = StandardFormFormat.MIXED_STANDARD_FORM
 _SCALED_COST = 1e3

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from stsp.core.graph import Graph
-from stsp.solving import paths as paths_module
-from stsp.solving.paths import StopPaths
+from stsp.solving.paths import cheapest
+from stsp.solving.paths.cheapest import StopPaths
 from tests.brute_force import random_problem
 
 
@@ -17,7 +17,7 @@ def floyd(graph):
 
 @pytest.mark.parametrize("kept_entries", [0, 10**6])
 def test_paths_are_connected_and_cheapest_whether_or_not_trees_are_kept(kept_entries, monkeypatch):
-    monkeypatch.setattr(paths_module, "_KEPT_TREE_ENTRIES", kept_entries)
+    monkeypatch.setattr(cheapest, "_KEPT_TREE_ENTRIES", kept_entries)
     for seed in range(40):
         problem = random_problem("tour", seed, most_nodes=12)
         graph, terminals = problem.graph, problem.terminals
@@ -40,7 +40,7 @@ def test_an_unreachable_terminal_has_no_cost_and_no_path():
 
 
 def test_measuring_stops_at_the_deadline_and_can_go_on(monkeypatch):
-    monkeypatch.setattr(paths_module, "_BATCH_NODES", 1)
+    monkeypatch.setattr(cheapest, "_BATCH_NODES", 1)
     paths = StopPaths(Graph.from_arcs([(0, 1, 2), (1, 0, 3)]), [0, 1])
     assert not paths.measure(expired=lambda: True)
     assert paths.cost.tolist() == [[0, 2], [3, 0]]

@@ -10,7 +10,7 @@ import numpy as np
 from stsp.core.arrays import Bools, Ints
 from stsp.core.graph import Graph
 from stsp.core.problems import Problem
-from stsp.solving.paths import StopPaths
+from stsp.solving.paths.cheapest import StopPaths
 
 
 @dataclass(frozen=True, eq=False)

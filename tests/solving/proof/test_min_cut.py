@@ -2,7 +2,7 @@ from itertools import product
 
 import numpy as np
 
-from stsp.solving.min_cut import violated_sets
+from stsp.solving.proof.min_cut import violated_sets
 
 
 def test_sets_are_found_exactly_when_one_is_violated():

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stsp.core.arrays import Bools, Floats, Ints
-from stsp.solving.auto.links import Links, Subtour, base_bounds
-from stsp.solving.auto.zero_half import odd_sums
+from stsp.solving.proof.links import Links, Subtour, base_bounds
+from stsp.solving.proof.zero_half import odd_sums
 
 _VIOLATION = 1e-4
 _LARGEST_COEFFICIENT = 12

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from stsp.core.arrays import Bools, Floats, Ints
-from stsp.solving import highs
 from stsp.solving.closure import Circuit
-from stsp.solving.min_cut import violated_sets
+from stsp.solving.proof import highs
+from stsp.solving.proof.min_cut import violated_sets
 
 # Prices are scaled so that the best circuit is worth about this, which suits HiGHS's tolerances.
 _SCALED_VALUE = 1e4

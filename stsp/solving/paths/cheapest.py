@@ -56,7 +56,7 @@ class StopPaths:
     def _grow(self, sources: Ints) -> tuple[Floats, NDArray[np.int32]]:
         """From each source: the cost to each terminal, and each node's predecessor."""
         if len(self.terminals) * self._links.nnz > _MOST_UNCOMPILED_ARCS:
-            from stsp.solving.path_trees import grow_trees
+            from stsp.solving.paths.dijkstra import grow_trees
 
             return grow_trees(self._links, sources, self.terminals, self._threads)
         reach, trees = dijkstra(self._links, indices=sources, return_predecessors=True)

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from stsp.core.arrays import Bools, Floats, Ints
-from stsp.solving.efficient_paths import EfficientPaths
-from stsp.solving.search import TimeUpError
+from stsp.core.errors import TimeUpError
+from stsp.solving.paths.efficient import EfficientPaths
 
 _URGENT_STOPS = 4
 _LABELS_AT_ONCE = 20_000

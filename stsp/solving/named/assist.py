@@ -7,16 +7,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stsp.core.arrays import Bools
+from stsp.core.errors import TimeUpError
 from stsp.core.problems import Orienteering, Problem, Profitable, TimeWindows
 from stsp.core.route import Route, allowance, drive, first_passes
 from stsp.solving.auto.circuits import solve_circuit
 from stsp.solving.auto.windows import WindowSolver
 from stsp.solving.closure import Closure
-from stsp.solving.efficient_paths import EfficientPaths
-from stsp.solving.paths import StopPaths
-from stsp.solving.reduction import Reduced
-from stsp.solving.search import Search, TimeUpError
-from stsp.solving.walks import each_arc_once
+from stsp.solving.paths.cheapest import StopPaths
+from stsp.solving.paths.efficient import EfficientPaths
+from stsp.solving.paths.reduction import Reduced
+from stsp.solving.paths.walks import each_arc_once
+from stsp.solving.search import Search
 
 
 @dataclass(frozen=True)

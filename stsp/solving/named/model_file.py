@@ -2,14 +2,14 @@
 
 from typing import TYPE_CHECKING
 
-from stsp.core.errors import InputError
+from stsp.core.errors import InputError, TimeUpError
 from stsp.core.problems import Problem
 from stsp.formulations.registry import AUTO, require_formulation
-from stsp.solving.search import Search, TimeUpError
-from stsp.solving.solve import Reachable
+from stsp.solving.reachable import Reachable
+from stsp.solving.search import Search
 
 if TYPE_CHECKING:
-    from stsp.solving.compiled import Compiled
+    from stsp.solving.named.compiled import Compiled
 
 MODEL_SUFFIXES = (".lp", ".mps")
 
@@ -18,7 +18,7 @@ def built_model(
     problem: Problem, formulation: str, *, plain: bool, relax: bool, time_limit: float
 ) -> "Compiled":
     """A model with connectivity cuts is solved first, and comes with the cuts that it needed."""
-    from stsp.solving.named import NamedRun
+    from stsp.solving.named.run import NamedRun
 
     if formulation == AUTO:
         raise InputError("auto has no single model to export. Choose a named formulation.")

@@ -50,7 +50,7 @@ def from_links(cost: Floats, points: Ints, tail: Ints, head: Ints) -> Ints:
 def improve(cost: Floats, order: Ints, *, thorough: bool = True) -> Ints:
     """Descend to a local optimum."""
     if len(order) > MOST_UNCOMPILED:
-        from stsp.solving.auto.chained import Chain
+        from stsp.solving.heuristics.chained import Chain
 
         chain = Chain(cost[np.ix_(order, order)], np.arange(len(order)))
         chain.run(len(order) if thorough else 0)

@@ -6,7 +6,7 @@ from collections import defaultdict
 import numpy as np
 
 from stsp.core.arrays import Bools, Floats
-from stsp.solving.auto.node_lp import Branch, Limits, NodeLP
+from stsp.solving.proof.node_lp import Branch, Limits, NodeLP
 
 _FRACTIONAL = 1e-6
 _TRIALS, _ROOT_TRIALS, _TRIAL_STEPS = 6, 16, 40

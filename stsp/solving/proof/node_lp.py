@@ -6,10 +6,10 @@ from collections.abc import Hashable, Iterable, Mapping
 import numpy as np
 
 from stsp.core.arrays import Bools, Floats
-from stsp.solving import highs
-from stsp.solving.auto.cut_pool import CutPool
-from stsp.solving.auto.links import Links, base_bounds, new_lp, price_scale
-from stsp.solving.search import TimeUpError
+from stsp.core.errors import TimeUpError
+from stsp.solving.proof import highs
+from stsp.solving.proof.cut_pool import CutPool
+from stsp.solving.proof.links import Links, base_bounds, new_lp, price_scale
 
 # A branch limits the sum of some links: one link, both directions of a pair, or a set's entries.
 Branch = tuple[str, int, int]

@@ -1,0 +1,1 @@
+"""Good routes, quickly. Nothing here proves anything."""

@@ -1,0 +1,1 @@
+"""Paths between stops, and the smaller graphs that they make."""

@@ -1,0 +1,1 @@
+"""Bounds and exact search: the subtour LP, branch and cut, and labelling."""
