@@ -13,7 +13,7 @@ from stsp.core.result import Skipped
 from stsp.core.route import Route, allowance
 from stsp.solving.heuristics.local_search import insertion_costs
 from stsp.solving.paths.efficient import EfficientPaths
-from stsp.solving.proof.labels import legs_of, no_outlook, sweep
+from stsp.solving.proof.labels import beam_search, legs_of, plain_completion
 from stsp.solving.search import Search
 
 # Explaining may run this far past the time limit.
@@ -98,7 +98,7 @@ def _conflict(problem: TimeWindows, deadline: float) -> Explanation:
 
         def impossible(terminals: list[int]) -> bool:
             legs = legs_of(paths, 0 * paths.quickest, np.array([0, *terminals]))
-            found = sweep(legs, no_outlook(legs), _WIDTH, math.inf, expired)
+            found = beam_search(legs, plain_completion(legs), _WIDTH, math.inf, expired)
             return not found.orders and found.dropped == math.inf
 
         done = paths.earliest + paths.service

@@ -62,10 +62,10 @@ def _bound(closure: Closure, heuristic: Heuristic, prove: bool) -> Bools:
         heuristic.follow(first.links.tail, first.links.head, first.x)
         between_rounds()
     if not solved or first.bound > closure.cutoff:
-        return first.promising()
-    while first.promising().sum() * closure.size > _LARGEST_TREE:
+        return first.unfixed()
+    while first.unfixed().sum() * closure.size > _LARGEST_TREE:
         if not prove or search.expired():
-            return first.promising()
+            return first.unfixed()
         heuristic.work_for(1.0)
     tree = Tree(closure, first, heuristic, reports=prove)
     with contextlib.suppress(TimeUpError):
@@ -75,4 +75,4 @@ def _bound(closure: Closure, heuristic: Heuristic, prove: bool) -> Bools:
     if prove:
         cuts, nodes = tree.lp.pool.count, tree.nodes
         search.model = ModelStats(*tree.lp.size, cuts, nodes, junctions=closure.size)
-    return tree.promising()
+    return tree.unfixed()

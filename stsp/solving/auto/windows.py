@@ -1,7 +1,7 @@
 """`auto` for time windows: a beam that widens until it drops nothing, and so proves.
 
-A pair of stops starts out as both its cheapest and its quickest path at once, which can only
-flatter a route. Its real paths are worked out when a best route uses it.
+The search runs on a relaxation, in which a pair of stops has its cheapest cost and its quickest time
+at once. A pair's real paths replace that when a best route uses it.
 """
 
 import math
@@ -14,7 +14,7 @@ from stsp.core.problems import TimeWindows
 from stsp.core.result import ModelStats
 from stsp.solving.closure import Circuit
 from stsp.solving.paths.efficient import EfficientPaths
-from stsp.solving.proof.labels import Outlook, legs_of, no_outlook, sweep
+from stsp.solving.proof.labels import CompletionBound, beam_search, legs_of, plain_completion
 from stsp.solving.proof.subtour_lp import SubtourLP
 from stsp.solving.search import Search
 
@@ -29,7 +29,7 @@ class WindowSolver:
         self._search = search
         self.paths = EfficientPaths(search.problem, search.expired)
         self._legs = legs_of(self.paths, search.paths.cost)
-        self._outlook = no_outlook(self._legs)
+        self._completion = plain_completion(self._legs)
 
     @property
     def _cutoff(self) -> float:
@@ -45,30 +45,34 @@ class WindowSolver:
         for order in (list(search.hint), by_deadline):
             if len(order) == size - 1 and self._in_time(order):
                 self._try(order)
-        self._outlook = self._price()
+        self._completion = self._price()
         if prove:
-            search.tighten(min(self._outlook.base, search.best.cost if search.best else math.inf))
+            search.tighten(
+                min(self._completion.base, search.best.cost if search.best else math.inf)
+            )
         widest = _MOST_ENTRIES // size if prove else _STARTING_ROUTE_WIDTH
         width = _FIRST_WIDTH
         while True:
-            found = sweep(self._legs, self._outlook, width, self._cutoff, search.expired)
+            found = beam_search(self._legs, self._completion, width, self._cutoff, search.expired)
             for _, order in found.orders:
                 self._try(order)
-            hoped = found.orders[0][0] if found.orders else math.inf
-            flattered = hoped < self._cutoff
-            bound = min(found.dropped, hoped if flattered else math.inf)
+            relaxed_cost = found.orders[0][0] if found.orders else math.inf
+            relaxed_too_far = relaxed_cost < self._cutoff
+            bound = min(found.dropped, relaxed_cost if relaxed_too_far else math.inf)
             if prove:
                 search.model = ModelStats(0, 0, search_nodes=found.labels, junctions=size)
                 search.tighten(min(bound, search.best.cost if search.best else math.inf))
                 search.infeasible = search.best is None and bound == math.inf
-            if bound >= self._cutoff or (width >= widest and not flattered):
+            if bound >= self._cutoff or (width >= widest and not relaxed_too_far):
                 return
-            if not flattered:
+            if not relaxed_too_far:
                 width = min(4 * width, widest)
 
-    def promising(self) -> Bools:
+    def unfixed(self) -> Bools:
         """Pairs of terminals that are enough for an optimal route."""
-        pairs = self._legs.allowed & (self._outlook.base + self._outlook.excess < self._cutoff)
+        pairs = self._legs.allowed & (
+            self._completion.base + self._completion.excess < self._cutoff
+        )
         if best := self._search.best:
             terminals = [0, *(stop + 1 for stop in best.order)]
             pairs[terminals, np.roll(terminals, -1)] = True
@@ -88,14 +92,14 @@ class WindowSolver:
         for pair, paths in self.paths.found.items():
             self._legs.known[pair] = [(path.cost, path.time) for path in paths]
 
-    def _price(self) -> Outlook:
+    def _price(self) -> CompletionBound:
         """Bounds from the subtour LP of the same stops without their windows."""
         legs, size = self._legs, len(self._legs.service)
         if size < 4:
-            return self._outlook
+            return self._completion
         lp = SubtourLP(Circuit(self._search, legs.cheapest, legs.allowed))
         lp.solve()
         if not math.isfinite(lp.bound):
-            return self._outlook
+            return self._completion
         sets = np.array([cut.inside for cut in lp.binding], dtype=bool).reshape(-1, size)
-        return Outlook(lp.bound, lp.reduced_cost, sets, lp.binding_prices)
+        return CompletionBound(lp.bound, lp.reduced_cost, sets, lp.binding_prices)

@@ -34,13 +34,19 @@ class Chain:
     def restart(self, order: Ints) -> None:
         self._current = order.copy()
 
-    def run(self, kicks: int, *, heat: float = 0.0) -> None:
-        """`heat` is how much longer a tour may get in one kick, as a share of its mean link."""
+    def run(self, kicks: int, *, temperature: float = 0.0) -> None:
+        """`temperature` is how much longer a tour may get in one kick, as a share of its mean link."""
         self._calls += 1
         mean_link = float(self._cost[self._best[:-1], self._best[1:]].mean())
         seed = self._seed * 1_000_003 + self._calls
         kernels.chain(
-            self._cost, self._near, self._current, self._best, kicks, heat * mean_link, seed % 2**32
+            self._cost,
+            self._near,
+            self._current,
+            self._best,
+            kicks,
+            temperature * mean_link,
+            seed % 2**32,
         )
 
 

@@ -103,11 +103,11 @@ def _best_move(
 
 @_compiled
 def chain(
-    cost: Floats, near: Ints, current: Ints, best: Ints, kicks: int, heat: float, seed: int
+    cost: Floats, near: Ints, current: Ints, best: Ints, kicks: int, temperature: float, seed: int
 ) -> None:
     """Descend, then kick and descend `kicks` times. Updates `current` and `best` in place.
 
-    A kick that leaves the tour longer by about `heat` is still taken.
+    A kick that leaves the tour longer by about `temperature` is still taken.
     """
     size = len(current)
     np.random.seed(seed)
@@ -132,7 +132,7 @@ def chain(
                         count += 1
                 _rejoin(ring, order, kind, a, b, c)
                 length = _lay(cost, order, ring, place, turned)
-        if length <= kept_length - heat * np.log(1 - np.random.random()) + noise:
+        if length <= kept_length - temperature * np.log(1 - np.random.random()) + noise:
             kept_length = length
             for p in range(size):
                 current[p] = ring[p]

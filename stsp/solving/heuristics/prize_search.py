@@ -47,7 +47,7 @@ class PrizeSearch:
         closure, until = self._closure, time.monotonic() + seconds
         while time.monotonic() < until and not closure.search.expired():
             began = time.monotonic()
-            order = self._descend(self._shaken(self._current))
+            order = self._descend(self._perturbed(self._current))
             slack = 0.01 * (closure.prize.sum() - closure.best_value)
             self._current = (
                 order if closure.value(order) <= closure.best_value + slack else closure.best
@@ -57,7 +57,7 @@ class PrizeSearch:
     def close(self) -> None:
         self._closure.offer(local_search.improve(self._closure.cost, self._closure.best))
 
-    def _shaken(self, order: Ints) -> Ints:
+    def _perturbed(self, order: Ints) -> Ints:
         """Drop a stretch, and force in a few stops from one neighbourhood."""
         closure, random = self._closure, self._random
         start = random.integers(1, len(order) + 1)

@@ -11,7 +11,7 @@ from stsp.solving.heuristics import local_search
 
 _KICKS_A_STEP = 500
 # Each cooling starts this hot, in mean links, and lasts twice as long as the one before.
-_HEAT, _FIRST_COOLING_KICKS_A_POINT = 0.4, 10
+_TEMPERATURE, _FIRST_COOLING_KICKS_A_POINT = 0.4, 10
 _OFFER_PAUSE_SECONDS = 0.5
 # With one core, the share of the time that goes to the search.
 _TIME_SHARE = 0.3
@@ -86,7 +86,9 @@ class TourSearch:
         assert self._chain is not None
         began = time.monotonic()
         self._kicks += _KICKS_A_STEP
-        self._chain.run(_KICKS_A_STEP, heat=_HEAT * max(0, 1 - self._kicks / self._cooling))
+        self._chain.run(
+            _KICKS_A_STEP, temperature=_TEMPERATURE * max(0, 1 - self._kicks / self._cooling)
+        )
         # Turning a long tour into streets takes as long as many kicks.
         if began > self._offered + _OFFER_PAUSE_SECONDS * self._closure.size / 1000:
             self._closure.offer(self._chain.best)

@@ -45,7 +45,7 @@ def shortlist(search: Search) -> Shortlist:
     if isinstance(search.problem, TimeWindows):
         solver = WindowSolver(search)
         solver.solve(prove=False)
-        return _in_time(solver.paths, solver.promising())
+        return _in_time(solver.paths, solver.unfixed())
     closure = Closure(search)
     pairs = np.zeros(search.paths.cost.shape, dtype=bool)
     pairs[np.ix_(closure.points, closure.points)] = solve_circuit(closure, prove=False)

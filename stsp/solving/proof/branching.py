@@ -1,4 +1,4 @@
-"""Choosing what to branch on: by trial at first, then by what the trials have shown."""
+"""Reliability branching: strong branching at first, then the pseudocosts that it has shown."""
 
 import math
 from collections import defaultdict
@@ -37,18 +37,18 @@ class Brancher:
     def __init__(self, lp: NodeLP) -> None:
         self._lp = lp
         # For each branch: the gains per unit seen downwards and upwards, summed, and their count.
-        self._seen: dict[Branch, Floats] = defaultdict(lambda: np.zeros(3))
+        self._pseudocosts: dict[Branch, Floats] = defaultdict(lambda: np.zeros(3))
 
     def children(self, limits: Limits) -> list[tuple[float, Limits]]:
         """Two sets of limits that cut off the LP's solution, each with an estimate of its value."""
         lp, closure = self._lp, self._lp.links.closure
         options = self._options()
         gap = max(closure.best_value - lp.value, 1e-9)
-        known = [seen[:2] / seen[2] for seen in self._seen.values() if seen[2]]
+        known = [seen[:2] / seen[2] for seen in self._pseudocosts.values() if seen[2]]
         typical = np.mean(known, axis=0) if known else np.full(2, gap)
         gains = {}
         for branch, (value, unit) in options.items():
-            seen = self._seen[branch]
+            seen = self._pseudocosts[branch]
             rate = seen[:2] / seen[2] if seen[2] else typical * (1 if branch[0] == "link" else 1.5)
             gains[branch] = rate * (value / unit % 1, 1 - value / unit % 1)
 
@@ -63,13 +63,15 @@ class Brancher:
 
         ranked = sorted(options, key=score, reverse=True)
         most = _ROOT_TRIALS if len(limits) < 3 else _TRIALS
-        tried = [b for b in ranked[: 2 * most] if self._seen[b][2] < _RELIABLE or len(limits) < 3]
+        tried = [
+            b for b in ranked[: 2 * most] if self._pseudocosts[b][2] < _RELIABLE or len(limits) < 3
+        ]
         tried = list(dict.fromkeys(ranked[:2] + tried))[:most]
-        values = lp.probe([(b, side) for b in tried for side in sides(b)], _TRIAL_STEPS)
+        values = lp.strong_branch([(b, side) for b in tried for side in sides(b)], _TRIAL_STEPS)
         for branch, pair in zip(tried, np.reshape(values, (-1, 2)), strict=True):
             gains[branch] = np.clip(pair - lp.value, 0, gap)
             share = options[branch][0] / options[branch][1] % 1
-            self._seen[branch] += (*gains[branch] / np.maximum((share, 1 - share), 0.05), 1)
+            self._pseudocosts[branch] += (*gains[branch] / np.maximum((share, 1 - share), 0.05), 1)
         best = max(tried, key=score)
         return [
             (lp.value + gain, {**limits, best: side})

@@ -43,7 +43,7 @@ class Legs:
 
 
 @dataclass(frozen=True)
-class Outlook:
+class CompletionBound:
     """Any route costs `base`, plus `excess` for each pair used, plus `prices` for each time
     beyond the first that it enters one of `sets`."""
 
@@ -54,7 +54,7 @@ class Outlook:
 
 
 @dataclass(frozen=True)
-class Sweep:
+class Beam:
     """The best orders found, and a bound on every route that was dropped for lack of room."""
 
     orders: list[tuple[float, list[int]]]
@@ -69,7 +69,7 @@ class _Layer:
     clock: Floats
     cost: Floats
     # A bound on the cost of any route that begins this way.
-    promise: Floats
+    least: Floats
     parent: Ints
 
 
@@ -91,23 +91,30 @@ def legs_of(paths: EfficientPaths, cheapest: Floats, among: Ints | None = None) 
     return Legs(service, earliest, latest, allowed, quickest, cheapest[np.ix_(chosen, chosen)])
 
 
-def no_outlook(legs: Legs) -> Outlook:
-    return Outlook(0.0, legs.cheapest, np.zeros((0, len(legs.service)), dtype=bool), np.zeros(0))
+def plain_completion(legs: Legs) -> CompletionBound:
+    return CompletionBound(
+        0.0, legs.cheapest, np.zeros((0, len(legs.service)), dtype=bool), np.zeros(0)
+    )
 
 
-def sweep(
-    legs: Legs, outlook: Outlook, width: int, cutoff: float, expired: Callable[[], bool]
-) -> Sweep:
+def beam_search(
+    legs: Legs, completion: CompletionBound, width: int, cutoff: float, expired: Callable[[], bool]
+) -> Beam:
     """Search the routes cheaper than `cutoff`, keeping `width` partial ones of each length."""
     size, zero = len(legs.service), np.zeros(1, dtype=np.int64)
     table, dropped = legs.table(), math.inf
     layer = _Layer(
-        (np.arange(size) > 0)[None], zero, np.zeros(1), np.zeros(1), np.full(1, outlook.base), zero
+        (np.arange(size) > 0)[None],
+        zero,
+        np.zeros(1),
+        np.zeros(1),
+        np.full(1, completion.base),
+        zero,
     )
     trail: list[tuple[Ints, Ints]] = []
     for step in range(1, size + 1):
         layer, lost = _extend(
-            layer, legs, table, outlook, width, cutoff, expired, home=step == size
+            layer, legs, table, completion, width, cutoff, expired, home=step == size
         )
         dropped = min(dropped, lost)
         trail.append((layer.last, layer.parent))
@@ -120,14 +127,14 @@ def sweep(
             order.append(int(last[label]) - 1)
             label = parent[label]
         orders.append((cost, order[:0:-1]))
-    return Sweep(orders, dropped, sum(len(last) for last, _ in trail))
+    return Beam(orders, dropped, sum(len(last) for last, _ in trail))
 
 
 def _extend(
     layer: _Layer,
     legs: Legs,
     table: tuple[Ints, Floats, Floats],
-    outlook: Outlook,
+    completion: CompletionBound,
     width: int,
     cutoff: float,
     expired: Callable[[], bool],
@@ -142,16 +149,16 @@ def _extend(
             raise TimeUpError
         rows = np.arange(begin, min(begin + at_once, len(layer.last)))
         left, last = layer.left[rows], layer.last[rows]
-        promise = layer.promise[rows, None] + outlook.excess[last]
-        if len(outlook.prices):
+        least = layer.least[rows, None] + completion.excess[last]
+        if len(completion.prices):
             # Leaving a set with stops still to serve means entering it once more.
-            sets = outlook.sets.astype(np.float32)
-            unfinished = (left @ sets.T > 0) & outlook.sets[:, last].T
-            promise += (unfinished * outlook.prices) @ ~outlook.sets
+            sets = completion.sets.astype(np.float32)
+            unfinished = (left @ sets.T > 0) & completion.sets[:, last].T
+            least += (unfinished * completion.prices) @ ~completion.sets
         slack = _latest_starts(legs, left) if not home else legs.latest[None]
         reachable = layer.clock[rows, None] + legs.quickest[last] <= slack
         wanted = (np.arange(size) == 0) if home else left
-        row, stop = np.nonzero(wanted & legs.allowed[last] & reachable & (promise < cutoff))
+        row, stop = np.nonzero(wanted & legs.allowed[last] & reachable & (least < cutoff))
         pair = last[row] * size + stop
         counts = first[pair + 1] - first[pair]
         option = np.repeat(first[pair] - np.cumsum(counts) + counts, counts) + np.arange(
@@ -159,7 +166,7 @@ def _extend(
         )
         row, stop = np.repeat(row, counts), np.repeat(stop, counts)
         start = np.maximum(layer.clock[rows[row]] + option_time[option], legs.earliest[stop])
-        bound = promise[row, stop] + option_cost[option] - legs.cheapest[last[row], stop]
+        bound = least[row, stop] + option_cost[option] - legs.cheapest[last[row], stop]
         cost = layer.cost[rows[row]] + option_cost[option]
         fits = (start <= slack[row * (not home), stop]) & (np.maximum(bound, cost) < cutoff)
         columns = (rows[row], stop, start + legs.service[stop], cost, bound)
@@ -169,10 +176,10 @@ def _extend(
     lost = math.inf
     if len(kept) > width:
         # Most of the room goes to the promising, and some to the early, who may alone get through.
-        by_promise = kept[np.argsort(bound[kept], kind="stable")]
-        rest = by_promise[width * 3 // 4 :]
+        by_bound = kept[np.argsort(bound[kept], kind="stable")]
+        rest = by_bound[width * 3 // 4 :]
         rest = rest[np.argsort(clock[rest], kind="stable")]
-        kept = np.append(by_promise[: width * 3 // 4], rest[: width // 4])
+        kept = np.append(by_bound[: width * 3 // 4], rest[: width // 4])
         lost = float(bound[rest[width // 4 :]].min())
     left = layer.left[parent[kept]]
     left[np.arange(len(kept)), stop[kept]] = False

@@ -53,15 +53,15 @@ class Links:
         served = 1 - np.bincount(tail, x * (tail == head), size)
         if self.closure.symmetric:
             tail, head, x = np.append(tail, head), np.append(head, tail), np.append(x, x) / 2
-        group, need = _welded(self.closure, tail, head, x), np.zeros(size)
+        group, need = _shrunk(self.closure, tail, head, x), np.zeros(size)
         # A margin above the LP's own tolerance, or a row that is present would be found again.
         np.maximum.at(need, group, served - 1e-5)
         sets = violated_sets(size, group[tail], group[head], x, group[0], need, expired=expired)
         return [Subtour(inside[group], int((served * inside[group]).argmax())) for inside in sets]
 
 
-def _welded(closure: Circuit, tail: Ints, head: Ints, x: Floats) -> Ints:
-    """A group for each point. If any set is violated, so is one that splits no pair with x = 1."""
+def _shrunk(closure: Circuit, tail: Ints, head: Ints, x: Floats) -> Ints:
+    """Shrinking: a supernode for each point. If any set is violated, so is one that splits no pair with x = 1."""
     used = np.flatnonzero((x > 1e-9) & (tail != head))
     low, high = np.minimum(tail[used], head[used]), np.maximum(tail[used], head[used])
     pairs, pair = np.unique(low * closure.size + high, return_inverse=True)

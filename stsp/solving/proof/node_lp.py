@@ -115,7 +115,9 @@ class NodeLP:
                 self._bound(branch, limits.get(branch, _FREE))
         self._limits = limits
 
-    def probe(self, trials: list[tuple[Branch, tuple[float, float]]], steps: int) -> list[float]:
+    def strong_branch(
+        self, trials: list[tuple[Branch, tuple[float, float]]], steps: int
+    ) -> list[float]:
         """Roughly, the LP's value under each further limit: a few dual simplex steps each."""
         solver, values = self._solver, []
         self._ensure_rows(branch for branch, _ in trials)

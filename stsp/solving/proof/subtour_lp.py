@@ -75,8 +75,8 @@ class SubtourLP:
             return self._run()
         return bool(status == highs.Status.kOptimal)
 
-    def promising(self) -> Bools:
-        """The pairs that a better circuit than the best may use."""
+    def unfixed(self) -> Bools:
+        """Reduced-cost fixing: the pairs that a better circuit than the best may use."""
         return self._closure.allowed & (self.reduced_cost <= self._closure.cutoff - self.bound)
 
     def _rows(self, subtours: list[Subtour], links: Links) -> Bools:

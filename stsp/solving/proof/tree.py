@@ -45,7 +45,7 @@ class Tree:
     ) -> None:
         self._closure = closure
         self._heuristic, self._reports = heuristic, reports
-        self.lp = NodeLP(links_of(closure, first.promising()), clusters_of(closure.cost))
+        self.lp = NodeLP(links_of(closure, first.unfixed()), clusters_of(closure.cost))
         self.nodes = 0
         self.bound = first.bound
         if len(self.lp.links):
@@ -58,7 +58,7 @@ class Tree:
         self._cut(at_root=True)
         self._raise_bound(self.lp.value)
 
-    def promising(self) -> Bools:
+    def unfixed(self) -> Bools:
         closure, links = self._closure, self.lp.links
         pairs = np.zeros_like(closure.allowed)
         pairs[links.tail, links.head] = self.bound <= closure.cutoff
@@ -68,16 +68,18 @@ class Tree:
         closure, lp, brancher = self._closure, self.lp, Brancher(self.lp)
         if self.bound > closure.cutoff:
             return
-        least_with = lp.value + lp.reduced_cost
+        root_bound_with = lp.value + lp.reduced_cost
         ticket = itertools.count()
-        node: _Node | None = _Node(self.bound, {}, np.packbits(least_with < math.inf).tobytes())
+        node: _Node | None = _Node(
+            self.bound, {}, np.packbits(root_bound_with < math.inf).tobytes()
+        )
         queue: list[tuple[float, int, _Node]] = []
         while node or (queue and queue[0][0] <= closure.cutoff):
             node = node or heapq.heappop(queue)[2]
             self._raise_bound(min(node.bound, queue[0][0] if queue else math.inf))
             self.nodes += 1
             opened = np.unpackbits(np.frombuffer(node.open_links, np.uint8), count=len(lp.links))
-            usable = (opened > 0) & (least_with <= closure.cutoff)
+            usable = (opened > 0) & (root_bound_with <= closure.cutoff)
             lp.open_only(usable)
             lp.impose(node.limits)
             limits, node = node.limits, None
