@@ -89,7 +89,7 @@ def _export(case: Case, result: Result, request: Request, path: Path) -> None:
 
 
 def _summarise(case: Case, result: Result) -> None:
-    title, seconds = figures.PROBLEM_TITLES[result.problem], result.seconds["solve"]
+    title, seconds = case.problem.title, result.seconds["solve"]
     terminal.say(f"{title} by {result.formulation}: {result.verdict()} ({seconds:.2f} s)")
     shown = figures.headline(case, result)
     if result.bound is not None and result.status != "optimal":
@@ -97,7 +97,7 @@ def _summarise(case: Case, result: Result) -> None:
     if shown:
         terminal.say("   ".join(f"{name}: {value}" for name, value in shown.items()))
     if result.served:
-        times = ("arrival", "start", "departure")[: 3 if result.problem == "time_windows" else 1]
+        times = ("arrival", "start", "departure")[: 3 if case.problem.timed else 1]
         rows = [
             (
                 str(order),

@@ -1,4 +1,4 @@
-"""The four problems of the paper."""
+"""The four problems of the paper. Each says here what sets it apart, and others ask it."""
 
 import math
 from collections.abc import Sequence
@@ -15,6 +15,7 @@ from stsp.core.pickling import PicklesFieldsOnly
 
 Kind = Literal["tour", "orienteering", "profitable", "time_windows"]
 StopField = Literal["prize", "demand", "service", "earliest", "latest"]
+LimitName = Literal["budget", "capacity", "horizon"]
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,18 @@ class Problem(PicklesFieldsOnly):
     stops: Sequence[Stop]
 
     kind: ClassVar[Kind]
+    title: ClassVar[str]
+    goal: ClassVar[str]
+    # The fields of a stop that decide the answer.
+    stop_fields: ClassVar[tuple[StopField, ...]] = ()
+    # The problem's own field that limits a route.
+    limit_name: ClassVar[LimitName | None] = None
+    objective_name: ClassVar[str] = "Cost"
     # Problems that maximise choose their stops; the others serve them all at least cost.
     maximises: ClassVar[bool] = False
+    pays_for_driving: ClassVar[bool] = True
+    # Whether the clock decides what is feasible, so that the cheapest path may be too slow.
+    timed: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "stops", tuple(self.stops))
@@ -59,6 +70,17 @@ class Problem(PicklesFieldsOnly):
             _require_amount(stop.latest, f"The latest value of {who}", may_be_infinite=True)
             if stop.latest < stop.earliest:
                 raise InputError(f"The time window of {who} closes before it opens.")
+        if name_of_limit := self.limit_name:
+            limit = self.limit(name_of_limit)
+            _require_amount(limit, f"The {name_of_limit}", may_be_infinite=self.timed)
+
+    def limit(self, name: LimitName) -> float:
+        """Infinite if the problem has no such limit."""
+        return float(getattr(self, name)) if name == self.limit_name else math.inf
+
+    def score(self, cost: float, prize: float) -> float:
+        """The objective of a route."""
+        return prize - cost * self.pays_for_driving if self.maximises else cost
 
     def describe(self, index: int) -> str:
         """How a message refers to a stop."""
@@ -81,6 +103,8 @@ class Tour(Problem):
     """The Steiner TSP: the cheapest closed walk through every stop."""
 
     kind = "tour"
+    title = "Tour"
+    goal = "Visit every stop at the least cost."
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,11 +115,13 @@ class Orienteering(Problem):
     budget: float
 
     kind = "orienteering"
+    title = "Orienteering"
+    goal = "Collect the most prize within a budget."
+    stop_fields = ("prize",)
+    limit_name = "budget"
+    objective_name = "Prize"
     maximises = True
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        _require_amount(self.budget, "The budget")
+    pays_for_driving = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,11 +132,12 @@ class Profitable(Problem):
     capacity: float
 
     kind = "profitable"
+    title = "Profitable tour"
+    goal = "Earn the most, after driving, within a capacity."
+    stop_fields = ("prize", "demand")
+    limit_name = "capacity"
+    objective_name = "Profit"
     maximises = True
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        _require_amount(self.capacity, "The capacity")
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,10 +148,16 @@ class TimeWindows(Problem):
     horizon: float = math.inf
 
     kind = "time_windows"
+    title = "Time windows"
+    goal = "Serve every stop within its window, at the least cost."
+    stop_fields = ("earliest", "latest", "service")
+    limit_name = "horizon"
+    timed = True
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        _require_amount(self.horizon, "The horizon", may_be_infinite=True)
+
+PROBLEMS: dict[Kind, type[Problem]] = {
+    one.kind: one for one in (Tour, Orienteering, Profitable, TimeWindows)
+}
 
 
 def _require_amount(value: float, what: str, *, may_be_infinite: bool = False) -> None:

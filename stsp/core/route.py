@@ -7,7 +7,7 @@ import numpy as np
 
 from stsp.core.arrays import Ints
 from stsp.core.errors import RouteError
-from stsp.core.problems import Orienteering, Problem, Profitable, TimeWindows
+from stsp.core.problems import Problem
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def drive(problem: Problem, arcs: Iterable[int], served: Iterable[tuple[int, int
         _require(done <= after <= len(walk), "lists its stops out of order")
         _require(nodes[after] == problem.terminals[index + 1], "serves a stop that it is not at")
         arrival = start = clock = clock + driving[after] - driving[done]
-        if isinstance(problem, TimeWindows):
+        if problem.timed:
             stop = problem.stops[index]
             start = max(arrival, stop.earliest)
             _require(start <= allowance(stop.latest), f"is late at {problem.describe(index)}")
@@ -84,17 +84,13 @@ def drive(problem: Problem, arcs: Iterable[int], served: Iterable[tuple[int, int
 
     _require(len({visit.stop for visit in visits}) == len(visits), "serves a stop twice")
     _require(problem.maximises or len(visits) == len(problem.stops), "misses a required stop")
-    objective = cost = float(graph.cost[walk].sum())
+    cost = float(graph.cost[walk].sum())
     prize = float(sum(problem.stops[visit.stop].prize for visit in visits))
     load = float(sum(problem.stops[visit.stop].demand for visit in visits))
-    if isinstance(problem, Orienteering):
-        _require(cost <= allowance(problem.budget), "is over the budget")
-        objective = prize
-    elif isinstance(problem, Profitable):
-        _require(load <= allowance(problem.capacity), "is over the capacity")
-        objective = prize - cost
-    elif isinstance(problem, TimeWindows):
-        _require(clock <= allowance(problem.horizon), "is back too late")
+    _require(cost <= allowance(problem.limit("budget")), "is over the budget")
+    _require(load <= allowance(problem.limit("capacity")), "is over the capacity")
+    _require(clock <= allowance(problem.limit("horizon")), "is back too late")
+    objective = problem.score(cost, prize)
     return Route(tuple(walk.tolist()), tuple(visits), objective, cost, clock, prize, load)
 
 

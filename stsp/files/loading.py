@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from stsp.core.errors import InputError
-from stsp.core.problems import Kind
+from stsp.core.problems import PROBLEMS, Kind
 from stsp.files.scenario_file import load_scenario
 from stsp.files.stops.into_scenario import parse_budget, scenario_of
 from stsp.files.stops.stop_list import StopList, load_stops
@@ -32,15 +32,13 @@ class StopOptions:
 
     def kind(self) -> Kind:
         """The problem named, or else the one that the other options belong to."""
-        needs: dict[Kind, str | None] = {
-            "orienteering": "budget" if self.budget is not None else None,
-            "profitable": "capacity" if self.capacity is not None else None,
-            "time_windows": "return time" if self.return_by is not None else None,
-        }
-        kind = self.problem or next((kind for kind, given in needs.items() if given), "tour")
-        for other, given in needs.items():
-            if given and other != kind:
-                raise InputError(f"A {given} belongs to the problem “{other}”, not “{kind}”.")
+        limits = {"budget": self.budget, "capacity": self.capacity, "horizon": self.return_by}
+        asked = [one for one in PROBLEMS.values() if limits.get(one.limit_name or "") is not None]
+        kind = self.problem or (asked[0].kind if asked else "tour")
+        for other in asked:
+            if other.kind != kind:
+                given = "return time" if other.timed else other.limit_name
+                raise InputError(f"A {given} belongs to the problem “{other.kind}”, not “{kind}”.")
         return kind
 
 

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from stsp.core.problems import Orienteering, Profitable
 from stsp.formulations.model import Model, total
 
 
@@ -34,14 +33,14 @@ def set_goal(model: Model) -> None:
     """The objective, and the budget or capacity. The routing block must come first."""
     problem, y = model.data.problem, model.pyomo.y
     prize = total(problem.stops[i].prize * y[i] for i in model.customers)
-    if isinstance(problem, Orienteering):
+    if problem.limit_name == "budget":
         model.objective(prize, maths=r"\max \sum_i p_i y_i", meaning="Collect the most prize.")
 
         @model.rows(maths=r"\sum_a c_a x_a \le U", meaning="The route stays within the budget.")
         def budget() -> Any:
-            return model.weighted(model.data.cost) <= problem.budget
+            return model.weighted(model.data.cost) <= problem.limit("budget")
 
-    elif isinstance(problem, Profitable):
+    elif problem.limit_name == "capacity":
         model.objective(
             prize - model.weighted(model.data.cost),
             maths=r"\max \sum_i p_i y_i - \sum_a c_a x_a",
@@ -51,7 +50,7 @@ def set_goal(model: Model) -> None:
         @model.rows(maths=r"\sum_i q_i y_i \le Q", meaning="The demand served fits the vehicle.")
         def capacity() -> Any:
             load = total(problem.stops[i].demand * y[i] for i in model.customers)
-            return load <= problem.capacity
+            return load <= problem.limit("capacity")
 
     else:
         minimise_cost(model)

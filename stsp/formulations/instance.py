@@ -17,14 +17,14 @@ class Instance:
     def __init__(self, problem: Problem, *, known_cost: float = math.inf) -> None:
         """Some optimal route costs at most `known_cost`."""
         self.problem, self.kind, self.known_cost = problem, problem.kind, known_cost
-        timed = problem.kind == "time_windows"
+        timed = problem.timed
         self.graph = graph = (
             problem.graph if timed else replace(problem.graph, time=problem.graph.cost)
         )
         self.depot = int(problem.terminals[0])
         self.node: list[int] = problem.terminals[1:].tolist()
         self.customers = list(range(len(problem.stops)))
-        if problem.kind == "tour":
+        if not problem.stop_fields:
             # One visit serves every stop at a node.
             first = {node: stop for stop, node in reversed(list(enumerate(self.node)))}
             self.customers = sorted(stop for node, stop in first.items() if node != self.depot)

@@ -3,7 +3,6 @@
 from bisect import bisect_right
 from typing import Any
 
-from stsp.core.problems import TimeWindows
 from stsp.core.route import Route
 from stsp.formulations.goals import minimise_cost
 from stsp.formulations.model import Model, Values, total
@@ -157,10 +156,11 @@ def _route(model: Model) -> tuple[Any, Any, float]:
 def _horizon(model: Model) -> float:
     """The given horizon, or a time that no route of simple legs can pass, if that is sooner."""
     data, problem = model.data, model.data.problem
-    assert isinstance(problem, TimeWindows)
     longest_leg = sum(max(data.time[a] for a in arcs) for arcs in data.leaving.values() if arcs)
     work = sum(stop.service + longest_leg for stop in problem.stops) + longest_leg
-    return min(problem.horizon, max((stop.earliest for stop in problem.stops), default=0) + work)
+    return min(
+        problem.limit("horizon"), max((stop.earliest for stop in problem.stops), default=0) + work
+    )
 
 
 def _values_on(route: Route) -> Values:

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from stsp.core.problems import Profitable
 from stsp.formulations.arc_counts import count_arcs
 from stsp.formulations.goals import set_goal
 from stsp.formulations.model import Model, total
@@ -39,7 +38,7 @@ def mcf(model: Model) -> None:
     def carried(k: int, a: int) -> Any:
         return f[k, a] <= x[a]
 
-    if isinstance(problem, Profitable):
+    if problem.limit_name == "capacity":
 
         @model.rows(
             model.arcs,
@@ -48,6 +47,6 @@ def mcf(model: Model) -> None:
         )
         def loaded(a: int) -> Any:
             load = total(problem.stops[k].demand * f[k, a] for k in data.away)
-            return load <= problem.capacity * x[a]
+            return load <= problem.limit("capacity") * x[a]
 
     set_goal(model)

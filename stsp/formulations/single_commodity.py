@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from stsp.core.problems import Orienteering, Profitable
+from stsp.core.problems import Problem
 from stsp.formulations.arc_counts import count_arcs
 from stsp.formulations.goals import set_goal
 from stsp.formulations.model import Model, total
@@ -16,9 +16,9 @@ _NEGLIGIBLE = 1e-5
 def scf(model: Model, *, strong: bool = False) -> None:
     count_arcs(model)
     problem = model.data.problem
-    if isinstance(problem, Orienteering):
+    if problem.limit_name == "budget":
         _cost_flow(model, problem, strong)
-    elif isinstance(problem, Profitable):
+    elif problem.limit_name == "capacity":
         _load_flow(model, problem)
     else:
         _parcel_flow(model, strong)
@@ -59,10 +59,10 @@ def _parcel_flow(model: Model, strong: bool) -> None:
         return h[a] <= (data.m - rank[data.tail[a]]) * x[a]
 
 
-def _cost_flow(model: Model, problem: Orienteering, strong: bool) -> None:
+def _cost_flow(model: Model, problem: Problem, strong: bool) -> None:
     data, x, c = model.data, model.pyomo.x, model.data.cost
     # A budget that no route could use up would only harm the numerics.
-    budget = min(problem.budget, data.most_traversals * sum(c))
+    budget = min(problem.limit("budget"), data.most_traversals * sum(c))
     g = model.variable(
         "g",
         model.arcs,
@@ -110,10 +110,10 @@ def _cost_flow(model: Model, problem: Orienteering, strong: bool) -> None:
         _parcel_flow(model, strong=False)
 
 
-def _load_flow(model: Model, problem: Profitable) -> None:
+def _load_flow(model: Model, problem: Problem) -> None:
     data, x, y = model.data, model.pyomo.x, model.pyomo.y
     q = [stop.demand for stop in problem.stops]
-    capacity = min(problem.capacity, sum(q))
+    capacity = min(problem.limit("capacity"), sum(q))
     g = model.variable("g", model.arcs, maths=r"g_a \ge 0", meaning="The load on board along a.")
 
     @model.rows(

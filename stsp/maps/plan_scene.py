@@ -105,12 +105,12 @@ def place_ids(places: Sequence[Place], kind: str) -> list[str]:
 
 
 def _details(case: Case, index: int) -> list[str]:
-    stop, kind = case.problem.stops[index], case.problem.kind
-    if kind == "time_windows":
+    stop, problem = case.problem.stops[index], case.problem
+    if problem.timed:
         closes = figures.moment(case, stop.latest) if stop.latest < float("inf") else "any time"
         return [f"Window {figures.moment(case, stop.earliest)} to {closes}"]
-    demand = f", demand {figures.number(stop.demand)}" * (kind == "profitable")
-    return [] if kind == "tour" else [f"Prize {figures.number(stop.prize)}{demand}"]
+    amounts = [f"{name} {figures.number(getattr(stop, name))}" for name in problem.stop_fields]
+    return [", ".join(amounts).capitalize()] if amounts else []
 
 
 def _other_nodes(case: Case) -> list[Marker]:

@@ -8,7 +8,7 @@ from typing import Any
 from stsp.core.errors import InputError
 from stsp.core.graph import Graph
 from stsp.core.pickling import PicklesFieldsOnly
-from stsp.core.problems import Orienteering, Problem, Profitable, Stop, TimeWindows, Tour
+from stsp.core.problems import Problem, Stop
 from stsp.core.result import Result
 from stsp.plan.scenario import Customer, Place, Scenario
 from stsp.streets.diagram import drawable
@@ -129,7 +129,7 @@ def _priced(network: Network, scenario: Scenario) -> Graph:
 
 def _stop(scenario: Scenario, customer: Customer, node: int, index: int) -> Stop:
     stop = Stop(node, name=customer.name, prize=customer.prize, demand=customer.demand)
-    if scenario.problem != "time_windows":
+    if not scenario.problem_type.timed:
         return stop
     latest = math.inf if customer.latest is None else customer.latest
     if latest < 0:
@@ -140,18 +140,12 @@ def _stop(scenario: Scenario, customer: Customer, node: int, index: int) -> Stop
 
 
 def _problem(scenario: Scenario, graph: Graph, depot: int, stops: list[Stop]) -> Problem:
-    if scenario.problem == "orienteering":
-        if scenario.budget is None:
-            raise InputError("Orienteering needs a budget.")
-        return Orienteering(graph, depot, stops, budget=scenario.budget)
-    if scenario.problem == "profitable":
-        if scenario.capacity is None:
-            raise InputError("A profitable tour needs a capacity.")
-        return Profitable(graph, depot, stops, capacity=scenario.capacity)
-    if scenario.problem == "time_windows":
-        horizon = math.inf if scenario.horizon is None else scenario.horizon
-        return TimeWindows(graph, depot, stops, horizon=horizon)
-    return Tour(graph, depot, stops)
+    kind, limits = scenario.problem_type, {}
+    if (name := kind.limit_name) and getattr(scenario, name) is not None:
+        limits[str(name)] = getattr(scenario, name)
+    elif kind.maximises:
+        raise InputError(f"{kind.title} needs a {name}.")
+    return kind(graph, depot, stops, **limits)
 
 
 def position_of(place: Place, network: Network) -> list[float]:

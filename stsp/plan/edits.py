@@ -9,7 +9,7 @@ import numpy as np
 
 from stsp.core.errors import InputError
 from stsp.core.letters import letters
-from stsp.core.problems import Kind
+from stsp.core.problems import PROBLEMS, Kind
 from stsp.plan.case import Case, position_of
 from stsp.plan.scenario import (
     DEFAULT_DEMAND,
@@ -60,7 +60,7 @@ def with_random_stops(case: Case, count: int, seed: int) -> Scenario:
     fields = [
         {"node": n, "prize": draw.randrange(5, 45, 5), "demand": draw.randint(1, 5)} for n in nodes
     ]
-    if case.scenario.problem == "profitable" and not case.scenario.counts_money:
+    if case.problem.objective_name == "Profit" and not case.scenario.counts_money:
         fields = [{"node": node} for node in nodes]
     return with_stops(case, fields)
 
@@ -90,12 +90,12 @@ def with_depot_adopted(scenario: Scenario, candidate: int) -> Scenario:
 def with_problem(case: Case, kind: Kind) -> Scenario:
     """Values that the problem needs and the plan lacks are set to make the choice interesting."""
     scenario, changes = case.scenario, dict[str, Any](problem=kind)
-    stops = scenario.stops
-    if kind in ("orienteering", "profitable") and not any(stop.prize for stop in stops):
+    stops, problem = scenario.stops, PROBLEMS[kind]
+    if "prize" in problem.stop_fields and not any(stop.prize for stop in stops):
         stops = tuple(stop.changed(prize=DEFAULT_PRIZE) for stop in stops)
-    if kind == "orienteering" and scenario.budget is None:
+    if problem.limit_name == "budget" and scenario.budget is None:
         changes["budget"] = _rounded(1.2 * _farthest_trip(case, scenario.cost))
-    if kind == "profitable" and scenario.capacity is None:
+    if problem.limit_name == "capacity" and scenario.capacity is None:
         if not any(stop.demand for stop in stops):
             stops = tuple(stop.changed(demand=DEFAULT_DEMAND) for stop in stops)
         changes["capacity"] = (
@@ -104,7 +104,7 @@ def with_problem(case: Case, kind: Kind) -> Scenario:
         if case.is_on_streets:
             prizes = sum(stop.prize for stop in stops) or 10 * DEFAULT_PRIZE
             changes["per_km"] = _rounded(250 * prizes / _farthest_trip(case, "distance"))
-    if kind == "time_windows" and scenario.start is None and case.is_on_streets:
+    if problem.timed and scenario.start is None and case.is_on_streets:
         changes["start"] = DEFAULT_START
     return scenario.changed(stops=stops, **changes)
 

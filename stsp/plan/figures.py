@@ -5,13 +5,6 @@ from stsp.plan.case import Case
 from stsp.plan.clock import format_clock
 from stsp.plan.itinerary import totals
 
-PROBLEM_TITLES = {
-    "tour": "Tour",
-    "orienteering": "Orienteering",
-    "profitable": "Profitable tour",
-    "time_windows": "Time windows",
-}
-
 
 def distance(metres: float) -> str:
     return f"{metres:,.0f} m" if abs(metres) < 999.5 else f"{metres / 1000:,.2f} km"
@@ -43,7 +36,7 @@ def objective(case: Case, value: float) -> str:
 def objective_unit(case: Case) -> tuple[str, float]:
     """For a chart or a table: the objective's name with its unit, and what to divide by."""
     if case.problem.maximises:
-        return "Prize" if case.problem.kind == "orienteering" else "Profit", 1
+        return case.problem.objective_name, 1
     return cost_unit(case)
 
 

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 
 from stsp.core.errors import InputError
 from stsp.core.graph import LARGEST_NUMBER
-from stsp.core.problems import Kind
+from stsp.core.problems import PROBLEMS, Kind, Problem
 from stsp.streets.network import Cost, Mode
 from stsp.streets.snap import SnapRule
 
@@ -110,9 +110,13 @@ class Scenario(_Record):
         return self
 
     @property
+    def problem_type(self) -> type[Problem]:
+        return PROBLEMS[self.problem]
+
+    @property
     def counts_money(self) -> bool:
         rated = self.per_km is not None or self.per_hour is not None
-        return self.problem == "profitable" and rated
+        return rated and self.problem_type.objective_name == "Profit"
 
     def name_of(self, index: int) -> str:
         return self.stops[index].name or f"Stop {index + 1}"

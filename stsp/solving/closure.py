@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from stsp.core.arrays import Bools, Floats, Ints
-from stsp.core.problems import Orienteering, Problem, Profitable
+from stsp.core.problems import Problem
 from stsp.core.route import allowance
 from stsp.solving.search import Search
 
@@ -47,17 +47,17 @@ class Closure(Circuit):
         self.optional = problem.maximises
         self.prize: Floats = np.append(0.0, problem.values("prize"))[self.points] * self.optional
         self.price = cost + np.diag(self.prize)
-        if isinstance(problem, Orienteering):
-            self.budget = self.limit = allowance(problem.budget)
+        if problem.limit_name == "budget":
+            self.budget = self.limit = allowance(problem.limit("budget"))
             self.price, self.weight = np.diag(self.prize), self.cost
             self.allowed &= self.cost[0][:, None] + self.cost + self.cost[:, 0] <= self.budget
-        elif isinstance(problem, Profitable):
+        elif problem.limit_name == "capacity":
             self.demand = np.append(0.0, problem.values("demand"))[self.points]
-            self.capacity = allowance(problem.capacity)
+            self.capacity = allowance(problem.limit("capacity"))
             self.weight, self.limit = -np.diag(self.demand), self.capacity - self.demand.sum()
             self.allowed &= self.demand[:, None] + self.demand <= self.capacity
         self.allowed[1:, 1:] |= np.eye(self.size - 1, dtype=bool) & self.optional
-        self.pays_for_driving = not isinstance(problem, Orienteering)
+        self.pays_for_driving = problem.pays_for_driving
         self.symmetric = not self.optional and np.allclose(self.cost, self.cost.T, 1e-12, 0)
         whole = np.array_equal(self.price, np.round(self.price))
         # Two circuits that differ in value differ by at least this.
@@ -121,8 +121,6 @@ def _points(problem: Problem, cost: Floats) -> Ints:
     if not problem.maximises:
         return np.sort(np.unique(problem.terminals, return_index=True)[1])
     worthwhile = problem.values("prize") > 0
-    if isinstance(problem, Orienteering):
-        worthwhile &= cost[0, 1:] + cost[1:, 0] <= allowance(problem.budget)
-    elif isinstance(problem, Profitable):
-        worthwhile &= problem.values("demand") <= allowance(problem.capacity)
+    worthwhile &= cost[0, 1:] + cost[1:, 0] <= allowance(problem.limit("budget"))
+    worthwhile &= problem.values("demand") <= allowance(problem.limit("capacity"))
     return np.append(0, np.flatnonzero(worthwhile) + 1)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from stsp.core.errors import TimeUpError
-from stsp.core.problems import Orienteering, Profitable, TimeWindows
+from stsp.core.problems import Problem
 from stsp.core.result import Skipped
 from stsp.core.route import Route, allowance
 from stsp.solving.heuristics.local_search import insertion_costs
@@ -31,9 +31,9 @@ class Explanation:
 def explain(search: Search) -> Explanation:
     problem = search.problem
     deadline = time.monotonic() + min(search.seconds_left() + _EXTRA_SECONDS, _MOST_SECONDS)
-    if search.infeasible and isinstance(problem, TimeWindows):
+    if search.infeasible and problem.timed:
         return _conflict(problem, deadline)
-    if search.relaxed or not search.best or not isinstance(problem, Orienteering | Profitable):
+    if search.relaxed or not search.best or not problem.maximises:
         return Explanation()
     if not search.paths.measure(lambda: time.monotonic() > deadline):
         return Explanation()
@@ -44,38 +44,38 @@ def explain(search: Search) -> Explanation:
     return Explanation(skipped, notes=notes)
 
 
-def _skipped(search: Search, problem: Orienteering | Profitable, route: Route) -> list[Skipped]:
+def _skipped(search: Search, problem: Problem, route: Route) -> list[Skipped]:
     cost, order = search.paths.cost, np.array([0, *(stop + 1 for stop in route.order)])
     left = np.setdiff1d(np.arange(len(cost)), order)
-    found = []
+    budget, capacity, found = problem.limit("budget"), problem.limit("capacity"), []
     for terminal, detour in zip(left, insertion_costs(cost, order, left).min(axis=0), strict=True):
         index, trip = int(terminal) - 1, cost[0, terminal] + cost[terminal, 0]
         stop = problem.stops[index]
-        if isinstance(problem, Orienteering) and trip > allowance(problem.budget):
-            share = f"{trip / problem.budget:.0%} of" if problem.budget else "more than"
+        if trip > allowance(budget):
+            share = f"{trip / problem.limit('budget'):.0%} of" if budget else "more than"
             skip = Skipped(index, "too_far", f"Too far: there and back takes {share} the budget.")
-        elif isinstance(problem, Profitable) and stop.demand > allowance(problem.capacity):
-            words = f"Over capacity: it needs {stop.demand:g} of {problem.capacity:g}."
+        elif stop.demand > allowance(capacity):
+            words = f"Over capacity: it needs {stop.demand:g} of {problem.limit('capacity'):g}."
             skip = Skipped(index, "over_capacity", words)
         elif stop.prize == 0:
             skip = Skipped(index, "unprofitable", "It has no prize.")
-        elif isinstance(problem, Profitable) and detour >= stop.prize:
+        elif problem.pays_for_driving and detour >= stop.prize:
             words = f"Costs more than it earns: {detour:,.2f} of driving for {stop.prize:,.2f}."
             skip = Skipped(index, "unprofitable", words)
         else:
-            limit = "budget" if isinstance(problem, Orienteering) else "capacity"
+            limit = problem.limit_name
             skip = Skipped(index, "crowded_out", f"Crowded out: others use the {limit} better.")
         found.append(skip)
     return found
 
 
-def _why_stay(search: Search, problem: Orienteering | Profitable) -> str:
+def _why_stay(search: Search, problem: Problem) -> str:
     prizes = problem.values("prize")
     if not prizes.any():
         return "Staying at the depot is best: no stop has a prize."
-    if isinstance(problem, Orienteering):
+    if not problem.pays_for_driving:
         return "Staying at the depot is best: no prize is within the budget, there and back."
-    if problem.values("demand")[prizes > 0].min() > problem.capacity:
+    if problem.values("demand")[prizes > 0].min() > problem.limit("capacity"):
         return "Staying at the depot is best: no stop's demand fits the capacity."
     nearest = (search.paths.cost[0, 1:] + search.paths.cost[1:, 0]).min()
     return (
@@ -86,7 +86,7 @@ def _why_stay(search: Search, problem: Orienteering | Profitable) -> str:
     )
 
 
-def _conflict(problem: TimeWindows, deadline: float) -> Explanation:
+def _conflict(problem: Problem, deadline: float) -> Explanation:
     """Stops that cannot all be served. Given time, none of them could be left out of the set."""
 
     def expired() -> bool:
@@ -117,6 +117,6 @@ def _conflict(problem: TimeWindows, deadline: float) -> Explanation:
     names = ", ".join(map(problem.describe, stops[:_MOST_NAMED]))
     names += f" and {len(stops) - _MOST_NAMED} more" if len(stops) > _MOST_NAMED else ""
     who = f"{names}, even on its own," if len(stops) == 1 else f"all of {names}"
-    back = " and is back in time" if problem.horizon < math.inf else ""
+    back = " and is back in time" if problem.limit("horizon") < math.inf else ""
     note = f"No route serves {who} within the time window{'s' * (len(stops) > 1)}{back}."
     return Explanation(conflict=stops, notes=[note])

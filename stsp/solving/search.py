@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 from stsp.core.errors import RouteError
-from stsp.core.problems import Orienteering, Problem
+from stsp.core.problems import Problem
 from stsp.core.result import OPTIMALITY_GAP, ModelStats, Status, relative_gap
 from stsp.core.route import Route, drive, first_passes
 from stsp.solving.paths.cheapest import StopPaths
@@ -107,4 +107,4 @@ class Search:
         if abs(gain) > 1e-12 * max(1.0, abs(best.objective)):
             return gain > 0
         # Orienteering is indifferent to cost within the budget; the driver is not.
-        return isinstance(self.problem, Orienteering) and route.cost < best.cost - 1e-9
+        return not self.problem.pays_for_driving and route.cost < best.cost - 1e-9

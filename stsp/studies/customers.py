@@ -4,10 +4,11 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
-from stsp.core.problems import Orienteering, Problem, Profitable, TimeWindows
+from stsp.core.problems import Problem
 from stsp.core.result import Result
 from stsp.core.route import Route, drive
 from stsp.solving.paths.cheapest import StopPaths
@@ -50,13 +51,12 @@ def savings(results: Mapping[int, Result]) -> list[Saving]:
 
 def value_curve(problem: Problem, workers: Workers, time_limit: float) -> Batch[float, Result]:
     """The best value at each budget or capacity, from none to twice the present one."""
-    variants: dict[float, Problem] = {}
-    if isinstance(problem, Orienteering):
-        limits = (_CURVE_SHARES * problem.budget).tolist()
-        variants = {limit: replace(problem, budget=limit) for limit in limits}
-    elif isinstance(problem, Profitable):
-        limits = (_CURVE_SHARES * (problem.capacity or problem.values("demand").sum() / 2)).tolist()
-        variants = {limit: replace(problem, capacity=limit) for limit in limits}
+    assert problem.limit_name is not None
+    name, present = problem.limit_name, problem.limit(problem.limit_name)
+    if name == "capacity" and not present:
+        present = problem.values("demand").sum() / 2
+    limits: list[Any] = (_CURVE_SHARES * present).tolist()
+    variants = {limit: replace(problem, **{str(name): limit}) for limit in limits}
     return solve_variants(variants, workers, time_limit)
 
 
@@ -68,7 +68,7 @@ def listed_cost(problem: Problem) -> float:
 
 def route_in_order(problem: Problem, order: Sequence[int]) -> Route | None:
     """The cheapest route that serves all stops in this order; None if it misses a window."""
-    if isinstance(problem, TimeWindows):
+    if problem.timed:
         return EfficientPaths(problem).route_along(order)
     paths, terminals = StopPaths(problem.graph, problem.terminals), [0, *(s + 1 for s in order), 0]
     legs = [paths.arcs(i, j) for i, j in pairwise(terminals)]

@@ -34,7 +34,7 @@ def _tasks(variants: Mapping[K, Problem], time_limit: float) -> Iterator[Task[K,
     paths = StopPaths(problems[0].graph, np.unique(np.concatenate([p.terminals for p in problems])))
     for key, problem in variants.items():
         # With time windows the cheapest path may be too slow, so the streets go along.
-        timed = problem.kind == "time_windows"
+        timed = problem.timed
         small, pairs = (problem, None) if timed else _on_paths(problem, paths)
         work = partial(solve_in_worker, small, time_limit=time_limit)
         yield Task(key, work, time_limit, partial(_restored, problem, paths, pairs))

@@ -95,8 +95,8 @@ def extra_variables(problem: Problem, name: str, time_limit: float) -> ExtraVari
         raise InputError("The model found no route. Allow more time, or choose a smaller graph.")
     compiled, (solution, route) = run.compiled, run.found
     variable = next(v for v in "zfghx" if compiled.model.pyomo.component(v) is not None)
-    variable = "x" if problem.kind == "time_windows" else variable
-    if variable == "h" or (variable == "g" and problem.kind == "profitable"):
+    variable = "x" if problem.timed else variable
+    if variable == "h" or (variable == "g" and problem.limit_name == "capacity"):
         # Where a route crosses itself, many flows fit it. Show the one that a driver would carry.
         solution = compiled.with_flow(solution, variable, _on_board(compiled.model.data, route))
     layers: dict[Any, Flows] = {}
@@ -112,7 +112,7 @@ def extra_variables(problem: Problem, name: str, time_limit: float) -> ExtraVari
 def _on_board(data: Instance, route: Route) -> dict[int, float]:
     flow: dict[int, float] = defaultdict(float)
     for visit in route.visits:
-        load = data.problem.stops[visit.stop].demand if data.kind == "profitable" else 1
+        load = data.problem.stops[visit.stop].demand if "demand" in data.problem.stop_fields else 1
         for arc in route.arcs[: visit.after] if visit.stop in data.away else ():
             flow[arc] += load
     return flow

@@ -7,7 +7,6 @@ import altair as alt
 import pandas as pd
 import streamlit as st
 
-from stsp.core.problems import TimeWindows
 from stsp.core.route import Route
 from stsp.maps.scene import BLUE, GREEN, GREY, MAGENTA, ORANGE
 from stsp.plan import figures
@@ -62,7 +61,6 @@ def curve(records: Records, x_title: str, y_title: str, now: float) -> Any:
 
 def timeline(case: Case, route: Route) -> Any:
     """Each stop's window, wait and service, in driving order."""
-    assert isinstance(case.problem, TimeWindows)
     scale, start = (60, case.scenario.start or 0) if case.is_on_streets else (1, 0)
     closes = [stop.latest for stop in case.problem.stops if stop.latest < float("inf")]
     end, records = max([route.duration, *closes]), []

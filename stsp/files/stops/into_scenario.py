@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from stsp.core.errors import InputError
+from stsp.core.problems import PROBLEMS
 from stsp.files.stops.stop_list import StopList
 from stsp.plan.clock import format_clock
 from stsp.plan.scenario import (
@@ -35,7 +36,7 @@ def scenario_of(
 
     Without `depot`, it is the marked row or else the first.
     """
-    stops, notes, problem = _with_sources(found), [], choices.get("problem", "tour")
+    stops, notes, problem = _with_sources(found), [], PROBLEMS[choices.get("problem", "tour")]
     if depot is None:
         home = stops.pop(found.marked_depot or 0)
         depot = _place(home)
@@ -44,18 +45,18 @@ def scenario_of(
     if start is None:
         times = [time for stop in stops for time in (stop.earliest, stop.latest) if time]
         start = max(0.0, min([DEFAULT_START, *(time - 3600 for time in times)]))
-        if problem == "time_windows":
+        if problem.timed:
             notes.append(f"No departure time was given, so it is {format_clock(start)}.")
     if return_by is not None and return_by < start:
         times_given = f"{format_clock(return_by)} is before the departure at {format_clock(start)}"
         raise InputError(f"The return by {times_given}.")
     defaults = {"prize": DEFAULT_PRIZE, "demand": DEFAULT_DEMAND}
     defaults = {role: value for role, value in defaults.items() if role not in found.roles}
-    needed = {"orienteering": ["prize"], "profitable": ["prize", "demand"]}.get(problem, [])
+    needed = problem.stop_fields
     notes += [
         f"There is no {r} column, so each {r} is {defaults[r]:g}." for r in needed if r in defaults
     ]
-    if problem != "time_windows" and any(stop.latest is not None for stop in stops):
+    if not problem.timed and any(stop.latest is not None for stop in stops):
         notes.append("The time windows count only in the time windows problem.")
 
     def since_start(time: float | None) -> float | None:

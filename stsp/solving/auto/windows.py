@@ -1,7 +1,7 @@
 """`auto` for time windows: a beam that widens until it drops nothing, and so proves.
 
-The search runs on a relaxation, in which a pair of stops has its cheapest cost and its quickest time
-at once. A pair's real paths replace that when a best route uses it.
+The search runs on a relaxation, in which a pair of stops has its cheapest cost and its quickest
+time at once. A pair's real paths replace that when a best route uses it.
 """
 
 import math
@@ -10,7 +10,6 @@ from itertools import pairwise
 import numpy as np
 
 from stsp.core.arrays import Bools
-from stsp.core.problems import TimeWindows
 from stsp.core.result import ModelStats
 from stsp.solving.closure import Circuit
 from stsp.solving.paths.efficient import EfficientPaths
@@ -25,7 +24,6 @@ _MOST_ENTRIES = 20_000_000
 
 class WindowSolver:
     def __init__(self, search: Search) -> None:
-        assert isinstance(search.problem, TimeWindows)
         self._search = search
         self.paths = EfficientPaths(search.problem, search.expired)
         self._legs = legs_of(self.paths, search.paths.cost)

@@ -35,7 +35,7 @@ class Chain:
         self._current = order.copy()
 
     def run(self, kicks: int, *, temperature: float = 0.0) -> None:
-        """`temperature` is how much longer a tour may get in one kick, as a share of its mean link."""
+        """`temperature` is how much longer a kick may make the tour, in mean links."""
         self._calls += 1
         mean_link = float(self._cost[self._best[:-1], self._best[1:]].mean())
         seed = self._seed * 1_000_003 + self._calls

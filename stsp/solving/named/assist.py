@@ -8,7 +8,7 @@ import numpy as np
 
 from stsp.core.arrays import Bools
 from stsp.core.errors import TimeUpError
-from stsp.core.problems import Orienteering, Problem, Profitable, TimeWindows
+from stsp.core.problems import Problem
 from stsp.core.route import Route, allowance, drive, first_passes
 from stsp.solving.auto.circuits import solve_circuit
 from stsp.solving.auto.windows import WindowSolver
@@ -33,7 +33,7 @@ def all_paths(search: Search) -> Shortlist:
     if not search.measure_paths():
         raise TimeUpError
     pairs = ~np.eye(len(search.problem.terminals), dtype=bool)
-    if isinstance(search.problem, TimeWindows):
+    if search.problem.timed:
         return _in_time(EfficientPaths(search.problem, search.expired), pairs)
     return Shortlist(pairs, search.paths.arcs_of(pairs, search.expired))
 
@@ -42,7 +42,7 @@ def shortlist(search: Search) -> Shortlist:
     """Offer `search` a good route, and rule out what no better one can use."""
     if not search.measure_paths():
         raise TimeUpError
-    if isinstance(search.problem, TimeWindows):
+    if search.problem.timed:
         solver = WindowSolver(search)
         solver.solve(prove=False)
         return _in_time(solver.paths, solver.unfixed())
@@ -55,7 +55,7 @@ def shortlist(search: Search) -> Shortlist:
 def starting_route(reduced: Reduced, order: Sequence[int], *, by_pairs: bool) -> Route | None:
     """A route through these stops on the reduced graph. `by_pairs` takes one arc to each."""
     problem = reduced.problem
-    if isinstance(problem, TimeWindows):
+    if problem.timed:
         return EfficientPaths(problem).route_along(order)
     graph, terminals = problem.graph, [0, *(stop + 1 for stop in order)]
     if by_pairs:
@@ -75,18 +75,18 @@ def starting_route(reduced: Reduced, order: Sequence[int], *, by_pairs: bool) ->
 
 def cost_limit(problem: Problem, best: Route | None) -> float:
     """No optimal route costs more."""
-    if isinstance(problem, Orienteering):
-        return problem.budget
+    if problem.limit_name == "budget":
+        return problem.limit("budget")
     if best is None:
         return math.inf
-    return _most_prize(problem) - best.objective if isinstance(problem, Profitable) else best.cost
+    return _most_prize(problem) - best.objective if problem.limit_name == "capacity" else best.cost
 
 
-def _most_prize(problem: Profitable) -> float:
+def _most_prize(problem: Problem) -> float:
     """The fractional knapsack's bound."""
     prize, demand = problem.values("prize"), np.maximum(problem.values("demand"), 1e-12)
     order = np.argsort(-prize / demand)
-    room = allowance(problem.capacity) - (np.cumsum(demand[order]) - demand[order])
+    room = allowance(problem.limit("capacity")) - (np.cumsum(demand[order]) - demand[order])
     return float(prize[order] @ np.clip(room / demand[order], 0, 1))
 
 

@@ -180,7 +180,7 @@ class NamedRun:
     def _route(self, solution: Floats) -> Route:
         compiled, data = self.compiled, self.compiled.model.data
         problem, graph = data.problem, data.graph
-        if problem.kind == "time_windows":
+        if problem.timed:
             order = [
                 stop for (_, stop), y in sorted(compiled.values("y", solution).items()) if y > 0.5
             ]

@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from stsp.core.arrays import Floats
 from stsp.core.errors import TimeUpError
-from stsp.core.problems import TimeWindows
+from stsp.core.problems import Problem
 from stsp.core.route import Route, allowance, drive
 
 _SAME = 1e-9
@@ -30,11 +30,11 @@ class EfficientPaths:
     Terminal 0 is the depot, with the window from departure to the horizon.
     """
 
-    def __init__(self, problem: TimeWindows, expired: Callable[[], bool] = lambda: False) -> None:
+    def __init__(self, problem: Problem, expired: Callable[[], bool] = lambda: False) -> None:
         self.problem, self._expired = problem, expired
         self.service: Floats = np.append(0, problem.values("service"))
         self.earliest: Floats = np.append(0, problem.values("earliest"))
-        closes = np.append(problem.horizon, problem.values("latest"))
+        closes = np.append(problem.limit("horizon"), problem.values("latest"))
         # A little stricter than the route checker, which adds the same times in another order.
         self.latest: Floats = np.array([(time + allowance(time)) / 2 for time in closes])
         self.found: dict[tuple[int, int], list[Path]] = {}

@@ -57,7 +57,7 @@ def _kept_arcs(problem: Problem, useful: Bools) -> Ints:
     """The useful arcs that lie on a closed walk of them from the depot."""
     graph, kept = problem.graph, useful.copy()
     # On a two-way graph, arcs are kept in pairs, so that the paper's tighter bounds still hold.
-    if problem.kind != "time_windows" and (flat := replace(graph, time=graph.cost)).is_symmetric:
+    if not problem.timed and (flat := replace(graph, time=graph.cost)).is_symmetric:
         one, other = np.array(list(flat.two_way_edges().items()), dtype=np.int64).reshape(-1, 2).T
         kept[one] = kept[other] = useful[one] | useful[other]
     labels = graph.subgraph(np.ones(graph.node_count, dtype=bool), kept)[0].components
@@ -66,7 +66,7 @@ def _kept_arcs(problem: Problem, useful: Bools) -> Ints:
 
 def contract(problem: Problem, useful: Bools) -> Reduced:
     """Keep the useful arcs, then bypass each other junction whose removal adds no arcs."""
-    graph, timed = problem.graph, problem.kind == "time_windows"
+    graph, timed = problem.graph, problem.timed
     terminals = set(problem.terminals.tolist())
     leaving: _Links = defaultdict(dict, {node: {} for node in terminals})
     entering: _Links = defaultdict(dict)

@@ -61,7 +61,10 @@ class Links:
 
 
 def _shrunk(closure: Circuit, tail: Ints, head: Ints, x: Floats) -> Ints:
-    """Shrinking: a supernode for each point. If any set is violated, so is one that splits no pair with x = 1."""
+    """Shrinking: a supernode for each point.
+
+    If any set is violated, so is one that splits no pair with x = 1.
+    """
     used = np.flatnonzero((x > 1e-9) & (tail != head))
     low, high = np.minimum(tail[used], head[used]), np.maximum(tail[used], head[used])
     pairs, pair = np.unique(low * closure.size + high, return_inverse=True)

@@ -14,7 +14,7 @@ from stsp.ui.session import Session
 
 def show_details(session: Session, result: Result | None, scene: Scene) -> None:
     case = session.case
-    special = {"tour": [], "time_windows": ["Timeline"]}.get(case.problem.kind, ["Left out"])
+    special = ["Timeline"] * case.problem.timed + ["Left out"] * case.problem.maximises
     names = ["Stops", *special, "Itinerary", "Multiplicity", "What if", "Compare"]
     name, tab = layout.open_tab(names, f"details-{special}")
     with tab:

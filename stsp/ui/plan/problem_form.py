@@ -6,28 +6,21 @@ from typing import Any
 
 import streamlit as st
 
+from stsp.core.problems import PROBLEMS
 from stsp.plan import edits
 from stsp.plan.case import Case
 from stsp.plan.clock import DAY, parse_clock
-from stsp.plan.figures import PROBLEM_TITLES
 from stsp.plan.scenario import Scenario
 from stsp.ui import layout
 from stsp.ui.session import Session, bound, current
 
-_MEANINGS = {
-    "tour": "Visit every stop at the least cost.",
-    "orienteering": "Collect the most prize within a budget.",
-    "profitable": "Earn the most, after driving, within a capacity.",
-    "time_windows": "Serve every stop within its window, at the least cost.",
-}
-
 
 def show_problem_form(session: Session) -> None:
-    case, scenario = session.case, session.scenario
+    case, scenario, problem = session.case, session.scenario, session.case.problem
     st.segmented_control(
         "Problem",
-        list(PROBLEM_TITLES),
-        format_func=PROBLEM_TITLES.__getitem__,
+        list(PROBLEMS),
+        format_func=lambda kind: PROBLEMS[kind].title,
         required=True,
         label_visibility="collapsed",
         width="stretch",
@@ -39,25 +32,25 @@ def show_problem_form(session: Session) -> None:
                 "Cost",
                 ["distance", "time"],
                 format_func=str.capitalize,
-                help=f"{_MEANINGS[scenario.problem]} The cost is distance or travel time.",
+                help=f"{problem.goal} The cost is distance or travel time.",
                 width=125,
                 **_edits("cost", scenario.cost, edits.with_cost),
             )
-        if scenario.problem == "orienteering":
+        if problem.limit_name == "budget":
             unit, size = ("km", 1000) if scenario.cost == "distance" else ("min", 60)
             label, size = (f"Budget ({unit})", size) if case.is_on_streets else ("Budget", 1)
             _amount(label, "budget", size, 0.5 if size == 1000 else 1.0)
-        elif scenario.problem == "profitable":
+        elif problem.limit_name == "capacity":
             _amount("Capacity", "capacity", 1, 1.0)
             if case.is_on_streets:
                 _amount("Money per km", "per_km", 1, 1.0)
                 _amount("Money per hour", "per_hour", 1, 5.0)
-        elif scenario.problem == "time_windows" and case.is_on_streets:
+        elif problem.timed and case.is_on_streets:
             _day(scenario)
-        elif scenario.problem == "time_windows":
+        elif problem.timed:
             _amount("Back by", "horizon", 1, 1.0)
         else:
-            st.caption(_MEANINGS["tour"])
+            st.caption(problem.goal)
 
 
 def _edits(key: str, value: Any, change: Callable[[Case, Any], Scenario]) -> dict[str, Any]:

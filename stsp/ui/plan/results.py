@@ -4,7 +4,6 @@ from collections import defaultdict
 
 import streamlit as st
 
-from stsp.core.problems import Orienteering, Profitable
 from stsp.core.result import Result
 from stsp.core.route import Route
 from stsp.files.exports import itinerary_rows
@@ -126,11 +125,11 @@ def _bound_words(case: Case, result: Result) -> str:
 
 def _limit_used(case: Case, route: Route) -> None:
     problem = case.problem
-    if isinstance(problem, Orienteering):
-        used, limit = route.cost, problem.budget
+    if problem.limit_name == "budget":
+        used, limit = route.cost, problem.limit("budget")
         words = f"Budget used: {figures.cost(case, used)} of {figures.cost(case, limit)}"
-    elif isinstance(problem, Profitable):
-        used, limit = route.load, problem.capacity
+    elif problem.limit_name == "capacity":
+        used, limit = route.load, problem.limit("capacity")
         words = f"Load: {figures.number(used)} of {figures.number(limit)}"
     else:
         return

@@ -13,13 +13,6 @@ from stsp.plan.scenario import Customer, Scenario
 from stsp.ui import layout
 from stsp.ui.session import Session
 
-_FIELDS = {
-    "tour": (),
-    "orienteering": ("prize",),
-    "profitable": ("prize", "demand"),
-    "time_windows": ("earliest", "latest", "service"),
-}
-
 
 def show_stop_table(session: Session, result: Result | None) -> None:
     case = session.case
@@ -52,7 +45,7 @@ def show_stop_table(session: Session, result: Result | None) -> None:
     key = f"stops-{session.editor.version}"
     st.data_editor(
         frame,
-        column_order=("active", "order", "name", *_FIELDS[case.problem.kind], *place),
+        column_order=("active", "order", "name", *case.problem.stop_fields, *place),
         column_config=columns,
         hide_index=True,
         num_rows="delete",

@@ -7,7 +7,6 @@ from typing import Any
 import streamlit as st
 
 from stsp.core.errors import InputError
-from stsp.core.problems import Orienteering, Profitable
 from stsp.core.result import Result
 from stsp.maps.scene import Key, Scene, ramp
 from stsp.plan import figures
@@ -32,10 +31,10 @@ def show_what_if(session: Session, result: Result, scene: Scene) -> None:
         _listed_order(case, result)
     if batch := started(session, "savings", "Price each customer", price_customers):
         _savings(case, savings(batch.results.copy()), scene)
-    if isinstance(problem := case.problem, Orienteering | Profitable):
-        limit = "budget" if isinstance(problem, Orienteering) else "capacity"
-        if batch := started(session, "curve", f"Plot the value against the {limit}", value_curve):
-            _curve(case, batch.results.copy(), getattr(problem, limit))
+    if case.problem.maximises and (limit := case.problem.limit_name):
+        label = f"Plot the value against the {limit}"
+        if batch := started(session, "curve", label, value_curve):
+            _curve(case, batch.results.copy(), case.problem.limit(limit))
 
 
 def started(
@@ -100,7 +99,7 @@ def _savings(case: Case, found: list[Saving], scene: Scene) -> None:
 
 
 def _curve(case: Case, results: dict[float, Result], now: float) -> None:
-    budgeted = case.problem.kind == "orienteering"
+    budgeted = case.problem.limit_name == "budget"
     name, unit = figures.cost_unit(case) if budgeted else ("Capacity", 1)
     records = [
         {"limit": limit / unit, "value": result.objective, "status": result.verdict()}
