@@ -134,4 +134,4 @@ class Result:
 
 def relative_gap(objective: float, bound: float) -> float:
     difference = abs(objective - bound)
-    return 0.0 if difference <= 1e-9 else difference / max(abs(objective), abs(bound))
+    return 0.0 if difference == 0 else difference / max(abs(objective), abs(bound))

@@ -49,7 +49,12 @@ class Route:
 
 def allowance(limit: float) -> float:
     """The most that counts as within `limit`, given rounding in sums of floats."""
-    return limit + 1e-9 * max(1.0, limit)
+    return limit * (1 + 1e-9)
+
+
+def working_limit(limit: float) -> float:
+    """What every method allows: a hair less than the checker, which adds in another order."""
+    return limit * (1 + 0.9999e-9)
 
 
 def drive(problem: Problem, arcs: Iterable[int], served: Iterable[tuple[int, int]]) -> Route:

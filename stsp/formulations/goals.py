@@ -38,7 +38,7 @@ def set_goal(model: Model) -> None:
 
         @model.rows(maths=r"\sum_a c_a x_a \le U", meaning="The route stays within the budget.")
         def budget() -> Any:
-            return model.weighted(model.data.cost) <= problem.limit("budget")
+            return model.weighted(model.data.cost) <= model.data.limit("budget")
 
     elif problem.limit_name == "capacity":
         model.objective(
@@ -50,7 +50,7 @@ def set_goal(model: Model) -> None:
         @model.rows(maths=r"\sum_i q_i y_i \le Q", meaning="The demand served fits the vehicle.")
         def capacity() -> Any:
             load = total(problem.stops[i].demand * y[i] for i in model.customers)
-            return load <= problem.limit("capacity")
+            return load <= model.data.limit("capacity")
 
     else:
         minimise_cost(model)

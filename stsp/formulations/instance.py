@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from stsp.core.arrays import Floats
-from stsp.core.problems import Problem
+from stsp.core.problems import LimitName, Problem
+from stsp.core.route import working_limit
 
 
 class Instance:
@@ -39,6 +40,25 @@ class Instance:
         self.at: dict[int, list[int]] = defaultdict(list)
         for stop in self.customers:
             self.at[self.node[stop]].append(stop)
+
+    def limit(self, name: LimitName) -> float:
+        """The budget, capacity or horizon, with the allowance that every method gives."""
+        return self.allowing(self.problem.limit(name), name)
+
+    def allowing(self, limit: float, name: LimitName = "horizon") -> float:
+        """Sums of whole numbers need no allowance, which keeps their models tidy."""
+        allowed = working_limit(limit)
+        return math.floor(allowed) if self._whole[name] and allowed < math.inf else allowed
+
+    @cached_property
+    def _whole(self) -> dict[LimitName, bool]:
+        values = self.problem.values
+        summed: dict[LimitName, Floats] = {
+            "budget": self.graph.cost,
+            "capacity": values("demand"),
+            "horizon": np.concatenate((self.graph.time, values("service"), values("earliest"))),
+        }
+        return {name: not np.any(amounts % 1) for name, amounts in summed.items()}
 
     @property
     def two_way(self) -> bool:

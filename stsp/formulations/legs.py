@@ -46,7 +46,9 @@ def legs(model: Model) -> None:
         meaning="Service starts no later than its window closes.",
     )
     def closes(k: int) -> Any:
-        return begin[k] <= total(min(stops[i].latest, horizon) * y[k, i] for i in model.customers)
+        return begin[k] <= total(
+            min(data.allowing(stops[i].latest), horizon) * y[k, i] for i in model.customers
+        )
 
 
 def legs_arc_clocks(model: Model) -> None:
@@ -74,7 +76,7 @@ def legs_arc_clocks(model: Model) -> None:
 
     @model.rows(*each_service, maths=r"w^k_i \le b_i y^k_i", meaning="The window has not closed.")
     def closes(k: int, i: int) -> Any:
-        return w[k, i] <= min(stops[i].latest, horizon) * y[k, i]
+        return w[k, i] <= min(data.allowing(stops[i].latest), horizon) * y[k, i]
 
     @model.rows(
         model.pyomo.leg,
@@ -158,9 +160,8 @@ def _horizon(model: Model) -> float:
     data, problem = model.data, model.data.problem
     longest_leg = sum(max(data.time[a] for a in arcs) for arcs in data.leaving.values() if arcs)
     work = sum(stop.service + longest_leg for stop in problem.stops) + longest_leg
-    return min(
-        problem.limit("horizon"), max((stop.earliest for stop in problem.stops), default=0) + work
-    )
+    last_opening = max((stop.earliest for stop in problem.stops), default=0)
+    return min(data.limit("horizon"), data.allowing(last_opening + work))
 
 
 def _values_on(route: Route) -> Values:

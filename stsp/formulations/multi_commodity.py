@@ -47,6 +47,6 @@ def mcf(model: Model) -> None:
         )
         def loaded(a: int) -> Any:
             load = total(problem.stops[k].demand * f[k, a] for k in data.away)
-            return load <= problem.limit("capacity") * x[a]
+            return load <= data.limit("capacity") * x[a]
 
     set_goal(model)

@@ -17,7 +17,7 @@ def scf(model: Model, *, strong: bool = False) -> None:
     count_arcs(model)
     problem = model.data.problem
     if problem.limit_name == "budget":
-        _cost_flow(model, problem, strong)
+        _cost_flow(model, strong)
     elif problem.limit_name == "capacity":
         _load_flow(model, problem)
     else:
@@ -59,10 +59,10 @@ def _parcel_flow(model: Model, strong: bool) -> None:
         return h[a] <= (data.m - rank[data.tail[a]]) * x[a]
 
 
-def _cost_flow(model: Model, problem: Problem, strong: bool) -> None:
+def _cost_flow(model: Model, strong: bool) -> None:
     data, x, c = model.data, model.pyomo.x, model.data.cost
     # A budget that no route could use up would only harm the numerics.
-    budget = min(problem.limit("budget"), data.most_traversals * sum(c))
+    budget = min(data.limit("budget"), data.allowing(data.most_traversals * sum(c), "budget"))
     g = model.variable(
         "g",
         model.arcs,
@@ -113,7 +113,7 @@ def _cost_flow(model: Model, problem: Problem, strong: bool) -> None:
 def _load_flow(model: Model, problem: Problem) -> None:
     data, x, y = model.data, model.pyomo.x, model.pyomo.y
     q = [stop.demand for stop in problem.stops]
-    capacity = min(problem.limit("capacity"), sum(q))
+    capacity = min(data.limit("capacity"), sum(q))
     g = model.variable("g", model.arcs, maths=r"g_a \ge 0", meaning="The load on board along a.")
 
     @model.rows(

@@ -38,7 +38,7 @@ class Reachable:
             status=search.status(),
             bound=None if search.infeasible else search.valid_bound(),
             model=search.model,
-            notes=tuple(search.notes),
+            notes=search.all_notes(),
         )
         if search.best is None or search.relaxed:
             return result

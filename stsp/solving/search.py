@@ -1,16 +1,21 @@
 """The state of one solve: its clock, best route and bound. Every method reports here."""
 
+import logging
 import math
 import threading
 import time
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
-from stsp.core.errors import RouteError
 from stsp.core.problems import Problem
 from stsp.core.result import OPTIMALITY_GAP, ModelStats, Status, relative_gap
 from stsp.core.route import Route, drive, first_passes
 from stsp.solving.paths.cheapest import StopPaths
+
+_IMPRECISE = (
+    "This is not proved: the input's numbers span too much, or lie too near a limit, for the "
+    "solver's arithmetic."
+)
 
 
 class Search:
@@ -23,6 +28,7 @@ class Search:
         *,
         hint: Sequence[int] = (),
         threads: int = 1,
+        heuristics: bool = True,
         stop_requested: Callable[[], bool] = lambda: False,
         on_change: Callable[[], None] = lambda: None,
     ) -> None:
@@ -30,12 +36,16 @@ class Search:
         # Some of the stops, in the order of an earlier route.
         self.hint = hint
         self.threads = threads
+        # Tests turn these off: by finding the optimum first, they hide faults in the proofs.
+        self.heuristics = heuristics
         self.best: Route | None = None
         self.bound: float | None = None
         self.infeasible = False
         self.relaxed = False
         self.model: ModelStats | None = None
         self.notes: list[str] = []
+        # Whether rounding has weakened a bound, and whether a method has gone wrong.
+        self.imprecise = self.failed = False
         self._deadline = time.monotonic() + time_limit
         self._stop_requested = stop_requested
         self._on_change = on_change
@@ -65,6 +75,7 @@ class Search:
             if self.best is not None and not self._improves(route, self.best):
                 return False
             self.best = route
+            self._require_consistent()
             self._on_change()
         return True
 
@@ -72,24 +83,64 @@ class Search:
         """Offer a walk that serves each of `stops` as it first passes. Not for time windows."""
         return self.offer(arcs, first_passes(self.problem, arcs, stops))
 
-    def tighten(self, bound: float) -> None:
-        """Record a proved bound on the optimum, in the problem's own sense."""
+    def tolerance(self, objective: float) -> float:
+        """The error that a proof of this objective can bear. Half the gap is left to the method."""
+        return OPTIMALITY_GAP / 2 * (abs(objective) or self._smallest_amount)
+
+    @cached_property
+    def _smallest_amount(self) -> float:
+        """What an objective of 0 is measured against."""
+        amounts = (
+            self.problem.values("prize") if self.problem.maximises else self.problem.graph.cost
+        )
+        return float(amounts[amounts > 0].min(initial=1.0))
+
+    def tighten(self, bound: float, error: float = 0.0) -> None:
+        """Record a bound on the optimum, in the problem's own sense, right within `error`."""
         with self._lock:
-            if math.isfinite(bound) and (
-                self.bound is None or self._sense * (bound - self.bound) > 0
-            ):
+            if self.best and abs(bound - self.best.objective) <= error:
+                bound = self.best.objective
+            if error > self.tolerance(bound):
+                # There is no proof to lose now, so the margin is generous.
+                bound, self.imprecise = bound - self._sense * 100 * error, True
+            better = self.bound is None or self._sense * (bound - self.bound) > 0
+            if math.isfinite(bound) and better and not self.failed:
                 self.bound = float(bound)
+                self._require_consistent()
                 self._on_change()
+
+    def declare_infeasible(self) -> None:
+        with self._lock:
+            self.infeasible = not self.failed
+            self._require_consistent()
+
+    def fail(self, cause: str) -> None:
+        """Withdraw all that was proved. The routes stand, since each has been checked."""
+        logging.getLogger("stsp").debug("A method failed: %s", cause, exc_info=True)
+        with self._lock:
+            if not self.failed:
+                kept = " The route is valid, and is the best found until then." * bool(self.best)
+                self.notes.append(f"The solver failed, so nothing is proved ({cause}).{kept}")
+            self.failed, self.bound, self.infeasible, self.relaxed = True, None, False, False
+
+    def _require_consistent(self) -> None:
+        if self.best is None:
+            return
+        objective = self.best.objective
+        if self.infeasible:
+            self.fail("it ruled out every route, yet one exists")
+        elif self.bound is not None and (
+            self._sense * (self.bound - objective) > 2 * self.tolerance(objective)
+        ):
+            self.fail(f"its bound of {self.bound:g} rules out a route worth {objective:g}")
 
     def valid_bound(self) -> float | None:
         """The bound, kept on its own side of the best route despite the solver's rounding."""
-        if self.best is None or self.bound is None:
-            return self.bound
-        objective = self.best.objective
-        excess = self._sense * (self.bound - objective)
-        if excess > 1e-4 * max(1.0, abs(objective)):
-            raise RouteError(f"The bound {self.bound} rules out a route worth {objective}.")
-        return objective if excess > 0 else self.bound
+        with self._lock:
+            if self.best is None or self.bound is None or self.relaxed:
+                return self.bound
+            objective = self.best.objective
+            return objective if self._sense * (self.bound - objective) > 0 else self.bound
 
     def status(self) -> Status:
         if self.infeasible:
@@ -102,9 +153,13 @@ class Search:
         proved = bound is not None and relative_gap(self.best.objective, bound) <= OPTIMALITY_GAP
         return "optimal" if proved else "feasible"
 
+    def all_notes(self) -> tuple[str, ...]:
+        blurred = self.imprecise and not self.failed and self.status() in ("feasible", "unknown")
+        return (*self.notes, *[_IMPRECISE] * blurred)
+
     def _improves(self, route: Route, best: Route) -> bool:
         gain = self._sense * (best.objective - route.objective)
-        if abs(gain) > 1e-12 * max(1.0, abs(best.objective)):
+        if abs(gain) > 1e-14 * abs(best.objective):
             return gain > 0
         # Orienteering is indifferent to cost within the budget; the driver is not.
-        return not self.problem.pays_for_driving and route.cost < best.cost - 1e-9
+        return not self.problem.pays_for_driving and route.cost < best.cost * (1 - 1e-12)

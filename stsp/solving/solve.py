@@ -2,7 +2,7 @@
 
 import contextlib
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from stsp.core.errors import InputError, TimeUpError
@@ -11,7 +11,7 @@ from stsp.core.result import Result, Skipped
 from stsp.formulations.registry import AUTO, require_formulation
 from stsp.solving.auto import solve_auto
 from stsp.solving.reachable import Reachable, unreachable
-from stsp.solving.reasons import explain
+from stsp.solving.reasons import Explanation, explain
 from stsp.solving.search import Search
 from stsp.system.settings import settings
 
@@ -28,6 +28,7 @@ def run(
     reduce: bool = True,
     hint: Sequence[int] = (),
     threads: int = 1,
+    heuristics: bool = True,
     report: Callable[[Result], None] | None = None,
     stop_requested: Callable[[], bool] = lambda: False,
 ) -> Result:
@@ -46,13 +47,19 @@ def run(
         return stamped(unreachable(part, formulation))
 
     last_report, last_route = 0.0, None
+    callers_faults: list[Exception] = []
 
     def on_change() -> None:
         nonlocal last_report, last_route
         # Bounds creep up many times a second; a better route is never held back.
         if report and (search.best is not last_route or time.perf_counter() > last_report + 0.2):
             last_report, last_route = time.perf_counter(), search.best
-            report(stamped(part.result(search, formulation)))
+            result = stamped(part.result(search, formulation))
+            try:
+                report(result)
+            except Exception as error:
+                callers_faults.append(error)
+                raise
 
     place = {stop: index for index, stop in enumerate(part.stops)}
     search = Search(
@@ -60,10 +67,11 @@ def run(
         time_limit - (time.perf_counter() - started),
         hint=[place[stop] for stop in dict.fromkeys(hint) if stop in place],
         threads=threads,
+        heuristics=heuristics,
         stop_requested=stop_requested,
         on_change=on_change,
     )
-    with contextlib.suppress(TimeUpError):
+    with _contained(search):
         if formulation == AUTO:
             solve_auto(search)
         else:
@@ -71,7 +79,29 @@ def run(
             from stsp.solving.named.run import solve_named
 
             solve_named(search, formulation, plain=plain, relax=relax, reduce=reduce)
-    return stamped(_explained(part.result(search, formulation), part, search))
+    explanation = Explanation()
+    with _contained(search):
+        explanation = explain(search)
+    if callers_faults:
+        raise callers_faults[0]
+    return stamped(_explained(part.result(search, formulation), part, explanation))
+
+
+@contextlib.contextmanager
+def _contained(search: Search) -> Iterator[None]:
+    """A fault of ours costs the user the proof, but never the route."""
+    try:
+        yield
+    except TimeUpError:
+        pass
+    except InputError:
+        raise
+    except MemoryError:
+        if search.best is None:
+            raise
+        search.fail("it ran out of memory")
+    except Exception as error:
+        search.fail(f"{type(error).__name__}: {error}".rstrip(": ."))
 
 
 def check_request(
@@ -98,8 +128,7 @@ def check_request(
         )
 
 
-def _explained(result: Result, part: Reachable, search: Search) -> Result:
-    explanation = explain(search)
+def _explained(result: Result, part: Reachable, explanation: Explanation) -> Result:
     skipped = [replace(skip, stop=part.stops[skip.stop]) for skip in explanation.skipped]
     skipped += [
         Skipped(stop, "unreachable", "No route leads there from the depot and back.")

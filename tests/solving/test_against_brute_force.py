@@ -7,7 +7,8 @@ from stsp.solving.named import assist
 from stsp.solving.paths.reduction import contract
 from stsp.solving.search import Search
 from stsp.solving.solve import run
-from tests.brute_force import KINDS, optimum, random_problem
+from tests.brute_force import KINDS, optimum
+from tests.instances import random_problem
 
 NAMED = [(name, kind) for name, entry in FORMULATIONS.items() for kind in entry.problems]
 

@@ -2,7 +2,8 @@ from dataclasses import replace
 
 from stsp import Graph, Orienteering, Profitable, Stop, TimeWindows, Tour
 from stsp.solving.solve import run
-from tests.brute_force import optimum, random_problem
+from tests.brute_force import optimum
+from tests.instances import random_problem
 
 # Spokes from the depot, 0. Node 9 cannot be left.
 SPOKES = {1: 5, 2: 5, 3: 5, 4: 100}

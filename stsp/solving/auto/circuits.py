@@ -10,10 +10,11 @@ from stsp.core.arrays import Bools
 from stsp.core.errors import TimeUpError
 from stsp.core.result import ModelStats
 from stsp.solving.closure import Closure
+from stsp.solving.heuristics.base import Heuristic
 from stsp.solving.heuristics.prize_search import PrizeSearch
 from stsp.solving.heuristics.tour_search import TourSearch
 from stsp.solving.proof.subtour_lp import SubtourLP
-from stsp.solving.proof.tree import Heuristic, Tree
+from stsp.solving.proof.tree import Tree
 
 _MOST_POINTS_LISTED = 3
 # Beyond this many (point, link) entries, the tree would not finish and would eat the memory.
@@ -31,12 +32,22 @@ def solve_circuit(closure: Closure, *, prove: bool) -> Bools:
         if prove:
             closure.report_bound(math.inf)
     else:
-        heuristic = PrizeSearch(closure) if closure.optional else TourSearch(closure)
-        with contextlib.closing(heuristic):
+        with contextlib.closing(start_heuristic(closure)) as heuristic:
             pairs = _bound(closure, heuristic, prove)
     pairs[closure.best, np.roll(closure.best, -1)] = True
     np.fill_diagonal(pairs, False)
     return pairs
+
+
+def start_heuristic(closure: Closure) -> Heuristic:
+    """Offers a first circuit at once. Without heuristics, that is the hint as it stands."""
+    if closure.search.heuristics:
+        return PrizeSearch(closure) if closure.optional else TourSearch(closure)
+    hinted = closure.hinted()
+    closure.offer([0] if closure.optional else list(dict.fromkeys([*hinted, *range(closure.size)])))
+    if closure.optional:
+        closure.offer(hinted)
+    return Heuristic()
 
 
 def _try_all(closure: Closure) -> None:
@@ -46,6 +57,10 @@ def _try_all(closure: Closure) -> None:
 
 
 def _bound(closure: Closure, heuristic: Heuristic, prove: bool) -> Bools:
+    if closure.best_value == 0:
+        if prove:
+            closure.report_bound(math.inf)
+        return np.zeros_like(closure.allowed)
     search, first = closure.search, SubtourLP(closure)
 
     def between_rounds() -> None:

@@ -32,7 +32,7 @@ class WindowSolver:
     @property
     def _cutoff(self) -> float:
         best = self._search.best
-        return math.inf if best is None else best.cost * (1 - 1e-8) - 1e-10
+        return math.inf if best is None else best.cost * (1 - 1e-8)
 
     def solve(self, *, prove: bool = True) -> None:
         """Without `prove`, only look for a good route."""
@@ -40,7 +40,7 @@ class WindowSolver:
         if size == 1:
             search.offer([], [])
         by_deadline = np.argsort(self._legs.latest[1:], kind="stable").tolist()
-        for order in (list(search.hint), by_deadline):
+        for order in (list(search.hint), by_deadline)[: 1 + search.heuristics]:
             if len(order) == size - 1 and self._in_time(order):
                 self._try(order)
         self._completion = self._price()
@@ -49,7 +49,7 @@ class WindowSolver:
                 min(self._completion.base, search.best.cost if search.best else math.inf)
             )
         widest = _MOST_ENTRIES // size if prove else _STARTING_ROUTE_WIDTH
-        width = _FIRST_WIDTH
+        width = _FIRST_WIDTH if search.heuristics else 1
         while True:
             found = beam_search(self._legs, self._completion, width, self._cutoff, search.expired)
             for _, order in found.orders:
@@ -60,7 +60,8 @@ class WindowSolver:
             if prove:
                 search.model = ModelStats(0, 0, search_nodes=found.labels, junctions=size)
                 search.tighten(min(bound, search.best.cost if search.best else math.inf))
-                search.infeasible = search.best is None and bound == math.inf
+                if search.best is None and bound == math.inf:
+                    search.declare_infeasible()
             if bound >= self._cutoff or (width >= widest and not relaxed_too_far):
                 return
             if not relaxed_too_far:

@@ -116,7 +116,7 @@ def chain(
     waiting, turned = np.empty(size, np.int64), np.zeros(2 * size + 1)
     best_length = _lay(cost, best, ring, place, turned)
     length = kept_length = _lay(cost, current, ring, place, turned)
-    noise, count = 1e-11 * length + 1e-12, size
+    noise, count = 1e-11 * (length + abs(turned[size])) + 1e-14 * cost.max(), size
     for p in range(size):
         stack[p], waiting[p] = p, 1
     for kick in range(kicks + 1):

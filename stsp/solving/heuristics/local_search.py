@@ -67,7 +67,7 @@ def _best_move(cost: Floats, order: Ints) -> Ints | None:
     links = among.diagonal(1)
     # The extra cost of driving the links before each position backwards.
     turned = np.append(0, np.cumsum(among.diagonal(-1) - links))
-    noise = -1e-10 * max(1.0, float(links.sum()))
+    noise = -1e-10 * float(links.sum() + among.diagonal(-1).sum())
     reversal = among[:-1, :-1] + among[1:, 1:] - links - links[:, None]
     reversal = np.triu(reversal + turned[:-1] - turned[1:, None], 2)
     i, j = divmod(int(reversal.argmin()), len(order))

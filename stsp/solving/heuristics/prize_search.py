@@ -7,16 +7,17 @@ import numpy as np
 from stsp.core.arrays import Bools, Floats, Ints
 from stsp.solving.closure import Closure
 from stsp.solving.heuristics import local_search
+from stsp.solving.heuristics.base import Heuristic
 
 _TIME_SHARE = 0.15
-_TINY = 1e-9
 
 
-class PrizeSearch:
+class PrizeSearch(Heuristic):
     def __init__(self, closure: Closure) -> None:
         self._closure = closure
         self._random = np.random.default_rng(0)
         self._started, self._spent = time.monotonic(), 0.0
+        self._tiny = 1e-12 * float(closure.prize.max())
         self._tried: set[bytes] = set()
         closure.offer([0])
         self._current = self._descend(closure.hinted())
@@ -36,9 +37,6 @@ class PrizeSearch:
             self._descend(
                 local_search.from_links(self._closure.cost, points, tail[used], head[used])
             )
-
-    def prefer(self, reduced_cost: Floats) -> None:
-        """This search tries every link, so it has no use for a ranking."""
 
     def take_turn(self) -> None:
         self.work_for(_TIME_SHARE * (time.monotonic() - self._started) - self._spent)
@@ -89,10 +87,10 @@ class PrizeSearch:
         while len(order) > 1:
             saving = self._savings(order)[1:]
             worth = closure.prize[order[1:]] - saving * closure.pays_for_driving
-            if closure.value(order) < np.inf and worth.min() >= -_TINY:
+            if closure.value(order) < np.inf and worth.min() >= -self._tiny:
                 break
             use = closure.demand[order[1:]] if closure.pays_for_driving else saving
-            order = np.delete(order, 1 + (worth / (use + _TINY)).argmin())
+            order = np.delete(order, 1 + (_yield(worth, use)).argmin())
         return order
 
     def _filled(self, order: Ints) -> Ints:
@@ -102,11 +100,11 @@ class PrizeSearch:
             detours = local_search.insertion_costs(closure.cost, order, free)
             detour = detours.min(axis=0)
             worth = closure.prize[free] - detour * closure.pays_for_driving
-            fits = self._fits(order, detour, closure.demand[free]) & (worth > _TINY)
+            fits = self._fits(order, detour, closure.demand[free]) & (worth > self._tiny)
             if not fits.any():
                 break
             use = closure.demand[free] if closure.pays_for_driving else np.maximum(detour, 0)
-            pick = np.where(fits, worth / (use + _TINY), -1).argmax()
+            pick = np.where(fits, _yield(worth, use), -1).argmax()
             order = np.insert(order, detours[:, pick].argmin() + 1, free[pick])
             free = np.delete(free, pick)
         return order
@@ -128,14 +126,15 @@ class PrizeSearch:
         gain *= self._fits(order, longer, closure.demand[free] - closure.demand[served])
         leaver, newcomer = np.unravel_index(gain.argmax(), gain.shape)
         changed = local_search.insert_all(cost, np.delete(order, leaver + 1), [free[newcomer]])
-        return (
-            changed
-            if closure.value(changed) < closure.value(order) * (1 - _TINY) - _TINY
-            else order
-        )
+        return changed if closure.value(changed) < closure.value(order) * (1 - 1e-12) else order
 
     def _fits(self, order: Ints, longer: Floats, heavier: Floats) -> Bools:
         closure = self._closure
         spare_length = closure.budget * (1 - 1e-12) - closure.length(order)
         spare_load = closure.capacity * (1 - 1e-12) - closure.demand[order].sum()
         return np.asarray((longer <= spare_length) & (heavier <= spare_load))
+
+
+def _yield(worth: Floats, use: Floats) -> Floats:
+    """Worth for each unit of the limit used."""
+    return worth / (np.maximum(use, 0) + (1e-9 * float(use.max()) if use.max() > 0 else 1.0))

@@ -8,6 +8,7 @@ import numpy as np
 from stsp.core.arrays import Floats, Ints
 from stsp.solving.closure import Closure
 from stsp.solving.heuristics import local_search
+from stsp.solving.heuristics.base import Heuristic
 
 _KICKS_A_STEP = 500
 # Each cooling starts this hot, in mean links, and lasts twice as long as the one before.
@@ -17,7 +18,7 @@ _OFFER_PAUSE_SECONDS = 0.5
 _TIME_SHARE = 0.3
 
 
-class TourSearch:
+class TourSearch(Heuristic):
     def __init__(self, closure: Closure) -> None:
         self._closure = closure
         self._finished = threading.Event()
@@ -79,8 +80,11 @@ class TourSearch:
             self._closure.offer(self._chain.best)
 
     def _keep_going(self) -> None:
-        while not self._finished.is_set() and not self._closure.search.expired():
-            self._step()
+        try:
+            while not self._finished.is_set() and not self._closure.search.expired():
+                self._step()
+        except Exception as error:
+            self._closure.search.fail(str(error) or type(error).__name__)
 
     def _step(self) -> None:
         assert self._chain is not None

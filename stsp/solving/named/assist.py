@@ -1,6 +1,5 @@
 """The help that a named formulation gets: a smaller graph and a starting route."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -9,7 +8,7 @@ import numpy as np
 from stsp.core.arrays import Bools
 from stsp.core.errors import TimeUpError
 from stsp.core.problems import Problem
-from stsp.core.route import Route, allowance, drive, first_passes
+from stsp.core.route import Route, drive, first_passes, working_limit
 from stsp.solving.auto.circuits import solve_circuit
 from stsp.solving.auto.windows import WindowSolver
 from stsp.solving.closure import Closure
@@ -49,6 +48,10 @@ def shortlist(search: Search) -> Shortlist:
     closure = Closure(search)
     pairs = np.zeros(search.paths.cost.shape, dtype=bool)
     pairs[np.ix_(closure.points, closure.points)] = solve_circuit(closure, prove=False)
+    if search.best:
+        # Of routes that tie, the search may keep another than the closure does.
+        terminals = [0, *(stop + 1 for stop in search.best.order if stop + 1 in closure.points)]
+        pairs[terminals, np.roll(terminals, -1)] = len(terminals) > 1
     return Shortlist(pairs, search.paths.arcs_of(pairs, search.expired))
 
 
@@ -75,19 +78,23 @@ def starting_route(reduced: Reduced, order: Sequence[int], *, by_pairs: bool) ->
 
 def cost_limit(problem: Problem, best: Route | None) -> float:
     """No optimal route costs more."""
-    if problem.limit_name == "budget":
-        return problem.limit("budget")
-    if best is None:
-        return math.inf
-    return _most_prize(problem) - best.objective if problem.limit_name == "capacity" else best.cost
+    if best is None or not problem.pays_for_driving:
+        return working_limit(problem.limit("budget"))
+    if not problem.maximises:
+        return best.cost
+    # The margin is on the prize, since the difference may be all rounding.
+    return working_limit(_most_prize(problem)) - best.objective
 
 
 def _most_prize(problem: Problem) -> float:
     """The fractional knapsack's bound."""
-    prize, demand = problem.values("prize"), np.maximum(problem.values("demand"), 1e-12)
+    prize, demand = problem.values("prize"), problem.values("demand")
+    free = float(prize[demand == 0].sum())
+    prize, demand = prize[demand > 0], demand[demand > 0]
     order = np.argsort(-prize / demand)
-    room = allowance(problem.limit("capacity")) - (np.cumsum(demand[order]) - demand[order])
-    return float(prize[order] @ np.clip(room / demand[order], 0, 1))
+    before = np.append(0, np.cumsum(demand[order]))[:-1]
+    room = working_limit(problem.limit("capacity")) - before
+    return free + float(prize[order] @ np.clip(room / demand[order], 0, 1))
 
 
 def _in_time(paths: EfficientPaths, pairs: Bools) -> Shortlist:

@@ -24,7 +24,8 @@ from stsp.solving.proof import highs
 from stsp.solving.proof.min_cut import violated_sets
 
 _FORMAT = StandardFormFormat.MIXED_STANDARD_FORM
-_SCALED_COST = 1e3
+# What the largest cost is scaled to: as a rule, and for a proof that needs every digit.
+_SCALED_COST, _FINEST_COST = 1e5, 1e9
 
 
 class Compiled:
@@ -60,13 +61,10 @@ class Compiled:
         self._columns, self._rows = list(form.columns), [row.constraint for row in form.rows]
         self._place = {id(variable): column for column, variable in enumerate(self._columns)}
         self._cost, self._offset = form.c.toarray().ravel(), float(form.c_offset[0])
-        # HiGHS's tolerances are absolute, and a cost in money can be tiny.
-        largest = np.abs(self._cost).max(initial=0)
-        self.scale = _SCALED_COST / largest if 0 < largest < 1 else 1.0
         lower = np.array([-math.inf if v.lb is None else v.lb for v in self._columns], float)
         upper = np.array([math.inf if v.ub is None else v.ub for v in self._columns], float)
         self.solver.addVars(len(lower), lower, upper)
-        self._set_objective(self.scale)
+        self.scale_objective(finest=False)
         sides, rhs = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, float)
         limits = np.where(sides <= 0, rhs, -math.inf), np.where(sides >= 0, rhs, math.inf)
         rows = form.A.tocsr()
@@ -77,6 +75,19 @@ class Compiled:
             self.contradictory = bool(np.any((limits[0] > 0) | (limits[1] < 0)))
         if self.model.data.problem.maximises:
             self.solver.setMaximize()
+
+    def scale_objective(self, *, finest: bool) -> None:
+        """HiGHS's tolerances are absolute, and a cost in money can be tiny."""
+        if largest := np.abs(self._cost).max(initial=0):
+            wanted = min((_FINEST_COST if finest else _SCALED_COST) / largest, 1e300)
+            self.scale = 2.0 ** math.floor(math.log2(wanted))
+        self._set_objective(self.scale)
+
+    @property
+    def error(self) -> float:
+        """How far HiGHS's tolerances and rounding could move a bound."""
+        largest = float(np.abs(self._cost).max(initial=0))
+        return 1e-6 / self.scale + 1e-12 * largest if largest else 0.0
 
     def _set_objective(self, scale: float) -> None:
         columns = np.arange(len(self._cost), dtype=np.int32)

@@ -18,6 +18,7 @@ from stsp.formulations.instance import Instance
 from stsp.formulations.registry import FORMULATIONS, Formulation, formulations_for
 from stsp.solving.named import assist
 from stsp.solving.named.compiled import Compiled
+from stsp.solving.named.units import WIDEST_SPAN, Rescaled, rescaled
 from stsp.solving.paths.reduction import Reduced, contract, on_paths, unreduced
 from stsp.solving.paths.walks import each_arc_once, euler_walk, path_within
 from stsp.solving.proof import highs
@@ -32,7 +33,7 @@ _NO_SOLUTION = (highs.Status.kInfeasible, highs.Status.kUnboundedOrInfeasible)
 
 
 def solve_named(search: Search, name: str, *, plain: bool, relax: bool, reduce: bool) -> None:
-    run = NamedRun(search, name, plain=plain, reduce=reduce)
+    run = NamedRun(search, name, plain=plain, reduce=reduce, rescale=True)
     if not relax:
         run.solve()
     elif (value := run.relax()) is not None:
@@ -47,7 +48,9 @@ def solve_named(search: Search, name: str, *, plain: bool, relax: bool, reduce: 
 class NamedRun:
     """Builds the model at once. Raises TimeUpError or, if the model is too large, InputError."""
 
-    def __init__(self, search: Search, name: str, *, plain: bool, reduce: bool = True) -> None:
+    def __init__(
+        self, search: Search, name: str, *, plain: bool, reduce: bool = True, rescale: bool = False
+    ) -> None:
         self._search, self._plain, entry = search, plain, FORMULATIONS[name]
         listed = None if plain else assist.shortlist(search)
         self.reduced = _graph_for(search, entry, listed if reduce else None)
@@ -57,7 +60,15 @@ class NamedRun:
             order = search.best.order
             self._start = assist.starting_route(self.reduced, order, by_pairs=entry.on_paths)
         limit = assist.cost_limit(problem, search.best) if reduce and not plain else math.inf
-        data = Instance(problem, known_cost=limit)
+        units = rescaled(problem) if rescale else Rescaled(problem)
+        self._trusted = units.span <= WIDEST_SPAN
+        # A budget is in the new units already.
+        limit = (
+            limit
+            if problem.pays_for_driving or limit == math.inf
+            else assist.cost_limit(units.problem, None)
+        )
+        data = Instance(units.problem, known_cost=limit)
         _require_size(entry, data, data.arc_count, plain)
         if search.expired():
             raise TimeUpError
@@ -71,6 +82,7 @@ class NamedRun:
         )
         self.compiled.solver.cbSimplexInterrupt.subscribe(self._stop_if_expired)
         self._met: list[Floats] = []
+        self._no_solution = False
         # The latest solution that was a whole route, and that route.
         self.found: tuple[Floats, Route] | None = None
 
@@ -90,16 +102,16 @@ class NamedRun:
         if has_cuts or not self._plain or not compiled.size[0]:
             until = search.seconds_left() * (0 if has_cuts else 1 - _ROOT_CUT_SHARE)
             while (solution := self._solve_lp()) is not None:
-                search.tighten(compiled.objective(solution))
+                self._tighten(compiled.objective(solution))
                 if search.seconds_left() <= until or not self._add_cuts([solution]):
                     break
-        if search.infeasible or compiled.contradictory:
+        if self._no_solution or compiled.contradictory:
             self._declare_infeasible()
             return
         if not compiled.require_whole_numbers():
             if (solution := self._solve_lp()) is not None:
                 self._take(solution)
-                search.tighten(compiled.objective(solution))
+                self._tighten(compiled.objective(solution))
             return
         for option, value in _MIP_OPTIONS.items():
             solver.setOptionValue(option, value)
@@ -107,9 +119,28 @@ class NamedRun:
             lambda event: self._take(np.array(event.data_out.mip_solution))
         )
         solver.cbMipInterrupt.subscribe(self._watch)
-        while self._solve_mip() and has_cuts and search.status() != "optimal":
-            if not self._add_cuts(self._met):
-                return
+        if self._solve_with_cuts() and search.status() != "optimal":
+            # HiGHS is content, yet its route is a hair over a limit, or its bound too coarse.
+            compiled.scale_objective(finest=True)
+            solver.setOptionValue("mip_feasibility_tolerance", 1e-10)
+            if self._solve_with_cuts() and search.status() != "optimal":
+                search.imprecise = True
+
+    def _solve_with_cuts(self) -> bool:
+        while self._solve_mip():
+            done = not self.compiled.model.has_cuts or self._search.status() == "optimal"
+            if done or not self._add_cuts(self._met):
+                return True
+        return False
+
+    def _tighten(self, bound: float) -> None:
+        self._search.tighten(bound, self.compiled.error if self._trusted else math.inf)
+
+    def _require_time_up(self, status: Any) -> None:
+        if status not in (highs.Status.kTimeLimit, highs.Status.kInterrupt):
+            self._search.fail(
+                f"HiGHS ended with “{self.compiled.solver.modelStatusToString(status)}”"
+            )
 
     def _solve_lp(self) -> Floats | None:
         compiled = self.compiled
@@ -118,6 +149,7 @@ class NamedRun:
             self._declare_infeasible()
             return None
         if status not in (highs.Status.kOptimal, highs.Status.kModelEmpty):
+            self._require_time_up(status)
             raise TimeUpError
         return compiled.solution()
 
@@ -136,20 +168,19 @@ class NamedRun:
         self._stats = search.model = replace(self._stats, search_nodes=nodes)
         if status in _NO_SOLUTION:
             self._declare_infeasible()
-        if status != highs.Status.kOptimal:
-            return False
-        self._take(compiled.solution())
-        bound = info.mip_dual_bound / compiled.scale
-        # HiGHS's value and the walk's own differ by rounding.
-        if search.best and abs(search.best.objective - bound) <= 1e-6 / compiled.scale:
-            bound = search.best.objective
-        search.tighten(bound)
-        return True
+        elif status == highs.Status.kOptimal:
+            self._take(compiled.solution())
+            self._tighten(info.mip_dual_bound / compiled.scale)
+        else:
+            self._require_time_up(status)
+        return bool(status == highs.Status.kOptimal)
 
     def _declare_infeasible(self) -> None:
-        if self._search.best is not None:
-            raise RouteError("The model has no solution, yet a route exists.")
-        self._search.infeasible = True
+        self._no_solution = True
+        if self._trusted:
+            self._search.declare_infeasible()
+        else:
+            self._search.imprecise = True
 
     def _add_cuts(self, solutions: list[Floats]) -> bool:
         found = {
@@ -166,7 +197,7 @@ class NamedRun:
             event.interrupt()
 
     def _watch(self, event: Any) -> None:
-        self._search.tighten(event.data_out.mip_dual_bound / self.compiled.scale)
+        self._tighten(event.data_out.mip_dual_bound / self.compiled.scale)
         self._stop_if_expired(event)
 
     def _take(self, solution: Floats) -> None:

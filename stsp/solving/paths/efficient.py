@@ -13,9 +13,10 @@ from scipy.sparse.csgraph import dijkstra
 from stsp.core.arrays import Floats
 from stsp.core.errors import TimeUpError
 from stsp.core.problems import Problem
-from stsp.core.route import Route, allowance, drive
+from stsp.core.route import Route, drive, working_limit
 
-_SAME = 1e-9
+# A path counts as quicker only beyond rounding.
+_QUICKER = 1 - 1e-14
 
 
 class Path(NamedTuple):
@@ -35,8 +36,7 @@ class EfficientPaths:
         self.service: Floats = np.append(0, problem.values("service"))
         self.earliest: Floats = np.append(0, problem.values("earliest"))
         closes = np.append(problem.limit("horizon"), problem.values("latest"))
-        # A little stricter than the route checker, which adds the same times in another order.
-        self.latest: Floats = np.array([(time + allowance(time)) / 2 for time in closes])
+        self.latest: Floats = np.array([working_limit(time) for time in closes])
         self.found: dict[tuple[int, int], list[Path]] = {}
         graph = problem.graph
         self._backwards = [graph.lightest_links(w)[0].T.tocsr() for w in (graph.cost, graph.time)]
@@ -96,7 +96,7 @@ class EfficientPaths:
         queue = [(cost_left[source], time_left[source], 0.0, 0.0, source, -1, -1)]
         while queue:
             _, arrival, cost, time, node, parent, last_arc = heapq.heappop(queue)
-            if arrival > longest or time >= quickest.get(node, math.inf) - _SAME:
+            if arrival > longest or time >= quickest.get(node, math.inf) * _QUICKER:
                 continue
             if len(trail) % 4096 == 0 and self._expired():
                 raise TimeUpError
@@ -104,7 +104,7 @@ class EfficientPaths:
             trail.append((parent, last_arc))
             if node == target:
                 found.append(Path(cost, time, _arcs_to(trail)))
-                longest = time - _SAME
+                longest = time * _QUICKER
                 continue
             for arc, head, arc_cost, arc_time in self._leaving[node]:
                 spent, taken = cost + arc_cost, time + arc_time

@@ -112,4 +112,11 @@ def _assembled(problem: Problem, leaving: _Links) -> Reduced:
         ((tail, head, link.cost, link.time) for tail, head, link in rows),
         nodes=ids[problem.terminals].tolist(),
     )
-    return Reduced(replace(problem, graph=graph), [link.path for _, _, link in rows])
+    labels = graph.components
+    home = labels[graph.number(problem.depot)]
+    # A prize that is now out of reach would only spoil the model's scaling.
+    stops = [
+        stop if labels[graph.number(stop.node)] == home else replace(stop, prize=0)
+        for stop in problem.stops
+    ]
+    return Reduced(replace(problem, graph=graph, stops=stops), [link.path for _, _, link in rows])

@@ -43,7 +43,7 @@ class Brancher:
         """Two sets of limits that cut off the LP's solution, each with an estimate of its value."""
         lp, closure = self._lp, self._lp.links.closure
         options = self._options()
-        gap = max(closure.best_value - lp.value, 1e-9)
+        gap = max(closure.best_value - lp.value, 1e-12 * closure.best_value)
         known = [seen[:2] / seen[2] for seen in self._pseudocosts.values() if seen[2]]
         typical = np.mean(known, axis=0) if known else np.full(2, gap)
         gains = {}

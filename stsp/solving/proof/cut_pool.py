@@ -79,7 +79,9 @@ class CutPool:
         closure, tail = self.links.closure, self.links.tail
         loops = tail == self.links.head
         left_out = np.bincount(tail, x * loops, closure.size)
-        order = np.argsort(left_out / np.maximum(closure.demand, 1e-9), kind="stable")
+        order = np.argsort(
+            left_out / np.maximum(closure.demand, 1e-9 * closure.demand.max() or 1), kind="stable"
+        )
         size = np.searchsorted(np.cumsum(closure.demand[order]), closure.capacity, "right") + 1
         if size > closure.size:
             return []

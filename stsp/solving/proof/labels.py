@@ -176,11 +176,12 @@ def _extend(
     lost = math.inf
     if len(kept) > width:
         # Most of the room goes to the promising, and some to the early, who may alone get through.
+        by_bound_alone = width - width // 4
         by_bound = kept[np.argsort(bound[kept], kind="stable")]
-        rest = by_bound[width * 3 // 4 :]
+        rest = by_bound[by_bound_alone:]
         rest = rest[np.argsort(clock[rest], kind="stable")]
-        kept = np.append(by_bound[: width * 3 // 4], rest[: width // 4])
-        lost = float(bound[rest[width // 4 :]].min())
+        kept = np.append(by_bound[:by_bound_alone], rest[: width - by_bound_alone])
+        lost = float(bound[rest[width - by_bound_alone :]].min())
     left = layer.left[parent[kept]]
     left[np.arange(len(kept)), stop[kept]] = False
     return _Layer(left, stop[kept], clock[kept], cost[kept], bound[kept], parent[kept]), lost

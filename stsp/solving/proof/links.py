@@ -1,5 +1,6 @@
 """The columns of the stop-to-stop LP, and the rows that every version of it has."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -99,7 +100,10 @@ def base_bounds(closure: Circuit) -> tuple[Floats, Floats]:
 def new_lp(closure: Circuit) -> Any:
     """An LP with the base rows and no columns."""
     solver = highs.new_solver(
-        presolve="off", simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=1
+        presolve="off",
+        simplex_scale_strategy=0,
+        simplex_dual_edge_weight_strategy=1,
+        small_matrix_value=1e-12,
     )
     lower, upper = base_bounds(closure)
     highs.add_rows(solver, np.zeros((len(lower), 0)), lower, upper)
@@ -107,9 +111,11 @@ def new_lp(closure: Circuit) -> Any:
 
 
 def price_scale(closure: Circuit) -> float:
-    dearest = float(closure.price.max(axis=1).sum())
-    return _SCALED_VALUE / max(min(closure.best_value, dearest), 1e-9 * dearest, 1e-9)
+    typical = closure.best_value
+    if typical == math.inf:
+        typical = float(np.where(closure.allowed, closure.price, 0).max(axis=1).sum())
+    return _SCALED_VALUE / (typical or 1.0)
 
 
 def weight_scale(closure: Circuit) -> float:
-    return 10 / max(min(closure.budget, closure.capacity), 1e-6)
+    return 10 / (min(closure.budget, closure.capacity) or 1.0)

@@ -29,6 +29,8 @@ class NodeLP:
         # After the base rows, each row is a cut's number or a branch.
         self._rows: list[Hashable] = []
         self._idle = np.zeros(0, dtype=np.int64)
+        # Every row's lower and upper side.
+        self._sides = np.array(base_bounds(closure))
         self._limits: Limits = {}
         self._open = np.ones(len(links), dtype=bool)
         self.value = -math.inf
@@ -52,20 +54,29 @@ class NodeLP:
             self.value = math.inf
         elif status == highs.Status.kOptimal:
             solution = self._solver.getSolution()
-            self.value = self._solver.getObjectiveValue() / self._scale
             self.x = np.array(solution.col_value)
             self.reduced_cost = np.array(solution.col_dual) / self._scale
-            self._idle = (self._idle + 1) * (np.abs(solution.row_dual[self._base :]) < 1e-9)
+            duals = np.array(solution.row_dual)
+            self.value = self._dual_bound(duals / self._scale)
+            self._idle = (self._idle + 1) * (np.abs(duals[self._base :]) < 1e-9)
         else:
             raise TimeUpError
         return self.value
+
+    def _dual_bound(self, duals: Floats) -> float:
+        """Unlike the objective, this is a bound even where HiGHS stopped a tolerance short."""
+        sides = np.where(duals > 0, self._sides[0], self._sides[1])
+        # A dual of the wrong sign is tiny, and no row's sum is beyond the reach of its links.
+        reach = 50.0 * self._closure.size
+        rows = duals @ np.nan_to_num(sides, posinf=reach, neginf=-reach)
+        return float(rows + np.minimum(self.reduced_cost[self._open], 0).sum())
 
     def add_cuts(self, cuts: Iterable[int]) -> bool:
         present = set(self._rows)
         if new := [cut for cut in dict.fromkeys(cuts) if cut not in present]:
             rows, rhs = self.pool.thinned(self.pool.rows[new], self.pool.rhs[new])
             highs.add_rows(self._solver, rows / 2, -highs.INFINITY, rhs / 2)
-            self._append(new)
+            self._append(new, rhs / 2)
         return bool(new)
 
     def drop_idle_rows(self) -> None:
@@ -77,6 +88,7 @@ class NodeLP:
         gone = [row for row in idle if row in basic and self._rows[row] not in self._limits]
         self._solver.deleteRows(len(gone), np.array(gone, dtype=np.int32) + self._base)
         self._idle = np.delete(self._idle, gone)
+        self._sides = np.delete(self._sides, np.array(gone, dtype=np.int64) + self._base, axis=1)
         dropped = set(gone)
         self._rows = [key for row, key in enumerate(self._rows) if row not in dropped]
 
@@ -137,11 +149,13 @@ class NodeLP:
         present = set(self._rows)
         if new := [branch for branch in dict.fromkeys(branches) if branch not in present]:
             highs.add_rows(self._solver, np.array([self.members(one) for one in new]), *_FREE)
-            self._append(new)
+            self._append(new, np.full(len(new), np.inf))
 
     def _bound(self, branch: Branch, limit: tuple[float, float]) -> None:
-        self._solver.changeRowBounds(self._base + self._rows.index(branch), *limit)
+        self._solver.changeRowBounds(row := self._base + self._rows.index(branch), *limit)
+        self._sides[:, row] = limit
 
-    def _append(self, keys: Iterable[Hashable]) -> None:
+    def _append(self, keys: Iterable[Hashable], upper: Floats) -> None:
+        self._sides = np.hstack((self._sides, [np.full(len(upper), -np.inf), upper]))
         self._rows += keys
         self._idle = np.append(self._idle, np.zeros(len(self._rows) - len(self._idle), np.int64))

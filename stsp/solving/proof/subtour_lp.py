@@ -20,12 +20,15 @@ from stsp.solving.proof.links import (
 
 _CORE_NEIGHBOURS, _PRICED_A_POINT = 5, 3
 _COLUMNS_AT_ONCE = 2_000
+_ROUNDING = 1e-15
 
 
 class SubtourLP:
     """Every circuit is worth at least `bound` plus the `reduced_cost` of its links."""
 
     def __init__(self, closure: Circuit) -> None:
+        # No price is negative, so a link dearer than the best circuit is of no use.
+        closure.allowed = closure.allowed & (closure.price <= closure.best_value)
         self._closure, self._scale = closure, price_scale(closure)
         self._solver = new_lp(closure)
         self._base = len(base_bounds(closure)[0])
@@ -125,6 +128,7 @@ class SubtourLP:
             reduced -= np.diag(np.bincount(witnesses, prices[active], size))
             bound += prices[active].sum() * (2 if closure.symmetric else 1)
         reduced[~closure.allowed] = np.inf
+        bound -= _ROUNDING * np.abs(duals).sum()
         # Each point picks one link, so it can gain no more than its most negative one.
         shortfall = np.minimum(reduced.min(axis=1), 0)
         if (bound := bound + shortfall.sum()) > self.bound:

@@ -4,12 +4,12 @@ import heapq
 import itertools
 import math
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 
-from stsp.core.arrays import Bools, Floats, Ints
+from stsp.core.arrays import Bools
 from stsp.solving.closure import Closure
+from stsp.solving.heuristics.base import Heuristic
 from stsp.solving.proof.branching import Brancher, clusters_of
 from stsp.solving.proof.links import links_of
 from stsp.solving.proof.node_lp import Limits, NodeLP
@@ -19,14 +19,6 @@ _WHOLE = 1e-6
 # Cutting stops once this many rounds together have closed less than this share of the gap.
 _ROOT_PATIENCE, _NODE_PATIENCE = (5, 0.02), (1, 0.08)
 _MOST_POOLED = 3_000
-
-
-class Heuristic(Protocol):
-    def follow(self, tail: Ints, head: Ints, x: Floats) -> None: ...
-    def prefer(self, reduced_cost: Floats) -> None: ...
-    def take_turn(self) -> None: ...
-    def work_for(self, seconds: float) -> None: ...
-    def close(self) -> None: ...
 
 
 @dataclass(frozen=True)

@@ -23,13 +23,16 @@ def scattered(seed, size, *, skew):
 
 @pytest.mark.parametrize("skew", [0, 0.2, 1])
 def test_tours(skew):
+    cuts = nodes = 0
     for seed in range(4):
         problem = Tour(scattered(seed, 32, skew=skew), 0, map(Stop, range(1, 32)))
         expected = run(problem, formulation="tsp-dfj", plain=True)
-        for threads in (1, 2):
-            result = run(problem, threads=threads)
+        for options in ({}, {"threads": 2}, {"heuristics": False}):
+            result = run(problem, **options)
             assert result.status == expected.status == "optimal"
             assert result.objective == pytest.approx(expected.objective), seed
+            cuts, nodes = cuts + result.model.cuts, nodes + result.model.search_nodes
+    assert cuts > 0 and nodes > 0
 
 
 @pytest.mark.parametrize("seed", range(5))

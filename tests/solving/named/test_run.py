@@ -7,7 +7,8 @@ from stsp.formulations.registry import FORMULATIONS
 from stsp.solving.named import run as named
 from stsp.solving.named.model_file import built_model
 from stsp.solving.solve import run
-from tests.brute_force import optimum, random_problem
+from tests.brute_force import optimum
+from tests.instances import random_problem
 
 
 @pytest.mark.parametrize("suffix", [".lp", ".mps"])

@@ -4,7 +4,7 @@ import pytest
 from stsp.core.graph import Graph
 from stsp.solving.paths import cheapest
 from stsp.solving.paths.cheapest import StopPaths
-from tests.brute_force import random_problem
+from tests.instances import random_problem
 
 
 def floyd(graph):
