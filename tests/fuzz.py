@@ -1,0 +1,65 @@
+"""Every method against brute force, at length: `python -m tests.fuzz COUNT [FIRST SEED]`."""
+
+import random
+import sys
+import warnings
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+
+from stsp import InputError
+from stsp.formulations.registry import formulations_for
+from stsp.solving.solve import run
+from tests.brute_force import KINDS, optimum
+from tests.instances import dense_problem, extreme_problem, random_problem
+
+
+def judged(problem, expected, **options):
+    """“proved”, “not proved” or “refused”. Anything untrue fails an assertion."""
+    seen, sense = [], -1 if problem.maximises else 1
+    try:
+        result = run(problem, report=seen.append, **options)
+    except InputError:
+        return "refused"
+    assert not any("failed" in note for note in result.notes), result.notes
+    if expected is None:
+        assert result.status in ("infeasible", "unknown"), result
+        return "proved" if result.status == "infeasible" else "not proved"
+    assert result.status != "infeasible"
+    slack = 1e-6 * abs(expected) + 1e-15 * (result.route.prize if result.route else 0)
+    for one in (*seen, result):
+        assert one.bound is None or sense * (one.bound - expected) <= slack, (one, expected)
+        assert one.status != "optimal" or abs(one.objective - expected) <= slack, (one, expected)
+    return "proved" if result.status == "optimal" else "not proved"
+
+
+def trial(seed):
+    """`auto` with and without heuristics, and one named model, on one instance."""
+    warnings.simplefilter("error")
+    rng = random.Random(seed)
+    kind, family = rng.choice(KINDS), rng.choice(["sparse", "dense", "ties", "extreme", "extreme"])
+    if family in ("dense", "ties"):
+        dearest = 60 if family == "dense" else 4
+        problem = dense_problem(kind, seed, size=rng.randint(4, 7), dearest=dearest)
+    else:
+        make = random_problem if family == "sparse" else extreme_problem
+        problem = make(kind, seed, most_nodes=7, most_stops=5)
+    named = {"formulation": rng.choice(formulations_for(kind)), "plain": rng.random() < 0.5}
+    expected, outcomes = optimum(problem), []
+    for options in ({}, {"heuristics": False}, named | {"heuristics": rng.random() < 0.5}):
+        try:
+            outcome = judged(problem, expected, time_limit=20, **options)
+        except Exception as error:
+            print(f"WRONG: seed {seed}, {family} {kind}, {options}: {error!r}", flush=True)
+            outcome = "WRONG"
+        outcomes.append((family, "named" if "formulation" in options else "auto", outcome))
+    return outcomes
+
+
+if __name__ == "__main__":
+    count, first = (*map(int, sys.argv[1:]), 0)[:2]
+    with ProcessPoolExecutor() as pool:
+        trials = pool.map(trial, range(first, first + count), chunksize=20)
+        tally = Counter(outcome for outcomes in trials for outcome in outcomes)
+    for outcome, times in sorted(tally.items()):
+        print(*outcome, times)
+    sys.exit(any(outcome == "WRONG" for *_, outcome in tally))
