@@ -14,6 +14,7 @@ from benchmarks.measure import Run, ours, peer
 _CITIES = ("baltimore", "harrisburg", "porto_alegre")
 _HEURISTICS = ("LKH", "PyVRP", "VROOM")
 _BALTIMORE_25 = ("roads/baltimore-tour-25.*",)
+_ON_PATHS = ("roads/helsinki-tour-25.*", "tour:15", *_BALTIMORE_25)
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,13 @@ GROUPS = {
     "prizes": Group(("roads/*-orienteering-*", "roads/*-profitable-*"), peers=("CP-SAT",)),
     "windows": Group(("roads/*-time_windows-*",)),
     "public": Group(("public/*.json",)),
-    "scf-strong": Group(("roads/baltimore-tour-50.*",), flags=("--formulation=scf-strong",)),
-    "mcf": Group(("roads/baltimore-tour-50.*",), flags=("--formulation=mcf",)),
+    **{
+        f"{name}-on-paths": Group(_ON_PATHS, 20, flags=(f"--formulation={name}", "--assist=paths"))
+        for name in ("classical", "scf", "mcf")
+    },
+    "mcf-on-shortlist": Group(
+        ("roads/baltimore-tour-50.*",), flags=("--formulation=mcf", "--assist=shortlist")
+    ),
     "fresh-tours": Group(("tour:50", "tour:100"), peers=("CP-SAT",)),
     "fresh-150": Group(("tour:150",)),
     "fresh-prizes": Group(("orienteering:50", "profitable:50"), peers=("CP-SAT",)),

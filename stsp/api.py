@@ -6,11 +6,11 @@ from collections.abc import Callable
 from pathlib import Path
 
 from stsp.core.problems import Kind, Problem
-from stsp.core.result import Result
+from stsp.core.result import Assist, Result
 from stsp.files.loading import StopOptions, load_case
 from stsp.formulations.registry import AUTO
 from stsp.solving.jobs import solve_here
-from stsp.solving.solve import DEFAULT_TIME_LIMIT
+from stsp.solving.solve import DEFAULT_TIME_LIMIT, level_of_help
 from stsp.streets.network import Cost, Mode
 from stsp.streets.snap import SnapRule
 
@@ -46,19 +46,21 @@ def solve(
     *,
     formulation: str = AUTO,
     time_limit: float = DEFAULT_TIME_LIMIT,
+    assist: Assist | None = None,
     plain: bool = False,
     relax: bool = False,
     on_progress: Callable[[Result], None] | None = None,
 ) -> Result:
     """Find the best route, checked on the problem's own graph.
 
+    `assist` is the help that a named formulation gets, and `plain` means none.
     `on_progress` gets each better route or bound, on another thread.
     """
     return solve_here(
         problem,
         formulation=formulation,
         time_limit=time_limit,
-        plain=plain,
+        assist=level_of_help(assist, plain),
         relax=relax,
         report=on_progress,
         threads=min(2, os.cpu_count() or 1),

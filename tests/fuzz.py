@@ -7,6 +7,7 @@ from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 
 from stsp import InputError
+from stsp.core.result import ASSIST_TITLES
 from stsp.formulations.registry import formulations_for
 from stsp.solving.solve import run
 from tests.brute_force import KINDS, optimum
@@ -43,7 +44,10 @@ def trial(seed):
     else:
         make = random_problem if family == "sparse" else extreme_problem
         problem = make(kind, seed, most_nodes=7, most_stops=5)
-    named = {"formulation": rng.choice(formulations_for(kind)), "plain": rng.random() < 0.5}
+    named = {
+        "formulation": rng.choice(formulations_for(kind)),
+        "assist": rng.choice([None, *ASSIST_TITLES]),
+    }
     expected, outcomes = optimum(problem), []
     for options in ({}, {"heuristics": False}, named | {"heuristics": rng.random() < 0.5}):
         try:

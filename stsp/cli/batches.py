@@ -7,6 +7,7 @@ from typing import Any
 
 from stsp.cli import terminal
 from stsp.core.errors import InputError
+from stsp.core.result import ASSIST_TITLES, Assist
 from stsp.files.loading import load_case
 from stsp.files.stops.into_scenario import places_of
 from stsp.files.stops.stop_list import load_stops
@@ -23,7 +24,7 @@ from stsp.teaching.comparison import common_graph, compare_formulations
 def rank_depots(path: Path, places: Path, time_limit: float, scheduler: str, as_json: bool) -> bool:
     listed = load_stops(places)
     case = load_case(path, candidates=places_of(listed))
-    check_request(case.problem, AUTO, time_limit, plain=False, relax=False)
+    check_request(case.problem, AUTO, time_limit)
     terminal.warn([*listed.warnings, *case.warnings])
     with batch_workers(scheduler or settings().scheduler) as workers:
         batch = compare_depots(case.problem, case.candidates, workers, time_limit)
@@ -58,15 +59,20 @@ def rank_depots(path: Path, places: Path, time_limit: float, scheduler: str, as_
 
 
 def compare_case(
-    path: Path, names: Sequence[str], plain: bool, time_limit: float, scheduler: str, as_json: bool
+    path: Path,
+    names: Sequence[str],
+    assist: Assist,
+    time_limit: float,
+    scheduler: str,
+    as_json: bool,
 ) -> bool:
     case = load_case(path)
-    check_request(case.problem, AUTO, time_limit, plain=False, relax=False)
+    check_request(case.problem, AUTO, time_limit)
     chosen = list(dict.fromkeys(names)) or formulations_for(case.problem.kind)
     for name in chosen:
         require_formulation(name, case.problem.kind)
     terminal.warn(case.warnings)
-    graph = common_graph(case.problem, "whole" if plain else "assisted", time_limit)
+    graph = common_graph(case.problem, assist, time_limit)
     with batch_workers(scheduler or settings().scheduler) as workers:
         batch = compare_formulations(graph, chosen, workers, time_limit)
         _follow(batch, as_json)
@@ -75,7 +81,13 @@ def compare_case(
         print(json.dumps([row.to_dict() for row in rows]))
     else:
         last = graph.steps[-1]
-        terminal.say(f"{last.title}: {len(last.nodes):,} junctions and {last.arc_count:,} arcs.")
+        whole = case.problem.graph
+        terminal.say(
+            f"Help: {ASSIST_TITLES[assist].lower()}. Each model gets {len(last.nodes):,} of "
+            f"{whole.node_count:,} junctions and {last.arc_count:,} of {whole.arc_count:,} arcs."
+        )
+        if graph.is_one_route:
+            terminal.say("The shortlist left one route, so the models only confirm it.")
         terminal.table(
             [
                 "Formulation",

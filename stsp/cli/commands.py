@@ -10,6 +10,7 @@ from typer import Argument, Option
 
 from stsp.core.errors import InputError
 from stsp.core.problems import Kind
+from stsp.core.result import Assist
 from stsp.formulations.registry import AUTO, FORMULATIONS
 from stsp.streets.network import Cost, Mode
 
@@ -17,7 +18,11 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_mar
 
 _CASE_HELP = "A scenario .json or an .sttsp file."
 Json = Annotated[bool, Option("--json", help="Print JSON alone on standard output.")]
-Plain = Annotated[bool, Option("--plain", help="No reduction, starting route or added cuts.")]
+Plain = Annotated[bool, Option("--plain", help="The same as --assist none.")]
+Help = Annotated[
+    Assist | None,
+    Option(help="A named model's help: none, the paths between stops, or a shortlist."),
+]
 TimeLimit = Annotated[float, Option(metavar="SECONDS", help="The most that each solve may take.")]
 Scheduler = Annotated[str, Option(metavar="ADDRESS", help="Run batches on this Dask cluster.")]
 
@@ -51,6 +56,7 @@ def solve(
         str, Option(metavar="NAME", help=", ".join([AUTO, *FORMULATIONS]))
     ] = AUTO,
     time_limit: TimeLimit = 60,
+    assist: Help = None,
     plain: Plain = False,
     relax: Annotated[bool, Option("--relax", help="Solve the LP relaxation.")] = False,
     as_json: Json = False,
@@ -73,15 +79,16 @@ def solve(
         raise InputError("Give either a case file, or both --network and --stops.")
     from stsp.cli.solve import Request, check_exports, solve_case
     from stsp.files.loading import StopOptions, load_case
+    from stsp.solving.solve import level_of_help
 
     check_exports(export or [], formulation, [path for path in (case, stops) if path])
     if formulation in FORMULATIONS:
         # Importing Pyomo is part of starting up, and should not count against the time limit.
-        import stsp.solving.named.run  # noqa: F401
+        import stsp.solving.named.solve  # noqa: F401
     began = time.perf_counter()
     options = StopOptions(problem, cost, mode, snap, budget, capacity, start, return_by)
     loaded = load_case(source, stops, options)
-    request = Request(formulation, time_limit, plain, relax)
+    request = Request(formulation, time_limit, level_of_help(assist, plain), relax)
     found = solve_case(loaded, request, export or [], as_json, time.perf_counter() - began)
     raise typer.Exit(0 if found else 1)
 
@@ -109,6 +116,7 @@ def compare(
     formulation: Annotated[
         list[str] | None, Option(metavar="NAME", help="May repeat. All that apply by default.")
     ] = None,
+    assist: Help = None,
     plain: Plain = False,
     time_limit: TimeLimit = 60,
     scheduler: Scheduler = "",
@@ -116,7 +124,9 @@ def compare(
 ) -> None:
     """Run the formulations side by side on one graph."""
     from stsp.cli.batches import compare_case
+    from stsp.solving.solve import level_of_help
 
+    level = level_of_help(assist, plain) or "paths"
     address = scheduler or context.obj
-    found = compare_case(case, formulation or [], plain, time_limit, address, as_json)
+    found = compare_case(case, formulation or [], level, time_limit, address, as_json)
     raise typer.Exit(0 if found else 1)

@@ -9,7 +9,7 @@ from pathlib import Path
 from stsp.api import solve
 from stsp.cli import terminal
 from stsp.core.errors import InputError
-from stsp.core.result import Result
+from stsp.core.result import Assist, Result
 from stsp.files.exports import EXPORTS
 from stsp.files.scenario_file import write_scenario
 from stsp.formulations.registry import AUTO
@@ -25,7 +25,7 @@ _PROGRESS_SECONDS = 0.5
 class Request:
     formulation: str
     time_limit: float
-    plain: bool
+    assist: Assist | None
     relax: bool
 
 
@@ -76,7 +76,9 @@ def _export(case: Case, result: Result, request: Request, path: Path) -> None:
     if suffix == ".json":
         data = write_scenario(case.scenario, case.streets)
     elif suffix in MODEL_SUFFIXES:
-        data = built_model(case.problem, **asdict(request)).text(suffix)
+        # The model that was solved, whichever help it got by default.
+        solved = replace(request, assist=result.model.assist) if result.model else request
+        data = built_model(case.problem, **asdict(solved)).text(suffix)
     elif result.route is None:
         terminal.warn([f"There is no route, so “{path}” was not written."])
         return
@@ -109,5 +111,5 @@ def _summarise(case: Case, result: Result) -> None:
         terminal.table(["#", "Stop", *map(str.capitalize, times)], rows)
     for skip in result.skipped:
         terminal.say(f"Left out: {case.name_of(skip.stop)}. {skip.detail}")
-    for note in result.notes:
+    for note in filter(None, (result.work(), *result.notes)):
         terminal.say(note)

@@ -10,9 +10,21 @@ from stsp.core.route import Route, Visit
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown", "relaxed"]
 SkipReason = Literal["unreachable", "too_far", "over_capacity", "unprofitable", "crowded_out"]
+# How much help a named formulation gets.
+Assist = Literal["none", "paths", "shortlist"]
 ArcLabel = tuple[int, int, int]
 
 OPTIMALITY_GAP = 1e-6
+ASSIST_TITLES: dict[Assist, str] = {
+    "none": "None",
+    "paths": "Paths between stops",
+    "shortlist": "Shortlist",
+}
+_GIVEN: dict[Assist, str] = {
+    "none": "with no help",
+    "paths": "on the paths between stops",
+    "shortlist": "on a shortlist from auto",
+}
 
 
 @dataclass(frozen=True)
@@ -28,6 +40,14 @@ class ModelStats:
     # The graph that the model was built on.
     junctions: int = 0
     arcs: int = 0
+    # The rest is for named formulations alone.
+    assist: Assist | None = None
+    network_junctions: int = 0
+    network_arcs: int = 0
+    # Building and solving the model, without the help.
+    seconds: float = 0.0
+    # The shortlist held a single route.
+    only_confirmed: bool = False
 
 
 @dataclass(frozen=True)
@@ -90,6 +110,22 @@ class Result:
             "relaxed": "LP relaxation",
         }[self.status]
 
+    def work(self) -> str:
+        """What a named formulation was given, and what it did. Empty for `auto`."""
+        if (model := self.model) is None or model.assist is None:
+            return ""
+        share = f"{model.seconds:.2f} s"
+        if whole := self.seconds.get("solve"):
+            share += f" of the {max(whole, model.seconds):.2f} s"
+        return (
+            f"{self.formulation} ran {_GIVEN[model.assist]}: {model.junctions:,} of "
+            f"{model.network_junctions:,} junctions and {model.arcs:,} of {model.network_arcs:,} "
+            f"arcs. It had {model.variables:,} variables, {_counted(model.cuts, 'cut')} and "
+            f"{_counted(model.search_nodes, 'search node')}, and took {share}."
+            + " The shortlist left one route, so the model only confirmed it."
+            * model.only_confirmed
+        )
+
     def summary(self) -> str:
         """A few lines for a person."""
         lines = [f"{self.problem} by {self.formulation}: {self.verdict()}"]
@@ -102,7 +138,7 @@ class Result:
             )
         if self.bound is not None and self.status != "optimal":
             lines.append(f"bound {self.bound:,.2f}")
-        return "\n".join([*lines, *self.notes])
+        return "\n".join(filter(None, [*lines, self.work(), *self.notes]))
 
     def __repr__(self) -> str:
         return f"Result(status={self.status!r}, objective={self.objective}, bound={self.bound})"
@@ -130,6 +166,10 @@ class Result:
             "model": asdict(self.model or ModelStats(0, 0)),
             "seconds": dict(self.seconds),
         }
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def relative_gap(objective: float, bound: float) -> float:

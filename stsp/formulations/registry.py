@@ -29,6 +29,10 @@ class Formulation:
     per_arc: Callable[[Instance], int]
     # Built on the cheapest paths between stops, not on the streets.
     on_paths: bool = False
+    # On the paths between a city's stops, it takes a few seconds up to this many stops times
+    # arcs, and this many variables.
+    quick_size: int = 12_000
+    quick_variables: int = 20_000
 
     def build(self, data: Instance) -> "Model":
         from stsp.formulations.model import Model
@@ -47,21 +51,21 @@ FORMULATIONS = {entry.name: entry for entry in (
                 "single_commodity.scf_strong", lambda d: 2),
     Formulation("mcf", "Multi-commodity flow", _THREE, "multi_commodity.mcf", lambda d: d.m + 1),
     Formulation("ts1", "Time-staged", _THREE, "time_staged.ts1",
-                lambda d: d.stages(reduced=False)),
+                lambda d: d.stages(reduced=False), quick_variables=5_000),
     Formulation("ts2", "Time-staged, fewer stages", _THREE, "time_staged.ts2",
-                lambda d: d.stages(reduced=True)),
+                lambda d: d.stages(reduced=True), quick_variables=5_000),
     Formulation("legs", "Legs, one clock each", _WINDOWS, "legs.legs",
-                lambda d: len(d.customers) + 1),
+                lambda d: len(d.customers) + 1, quick_size=2_000),
     Formulation("legs-arc-clocks", "Legs, a clock on each arc", _WINDOWS, "legs.legs_arc_clocks",
-                lambda d: 2 * len(d.customers) + 2),
+                lambda d: 2 * len(d.customers) + 2, quick_size=1_000),
     Formulation("tsp-dfj", "Standard TSP, subtour cuts", _TOUR, "standard_tsp.dfj",
-                lambda d: 1, on_paths=True),
+                lambda d: 1, on_paths=True, quick_size=100_000),
     Formulation("tsp-mtz", "Standard TSP, positions", _TOUR, "standard_tsp.mtz",
-                lambda d: 1, on_paths=True),
+                lambda d: 1, on_paths=True, quick_size=100_000),
     Formulation("tsp-ts", "Standard TSP, time-staged", _TOUR, "standard_tsp.time_staged",
                 lambda d: max(1, d.m - 1), on_paths=True),
     Formulation("tsp-scf", "Standard TSP, single-commodity flow", _TOUR, "standard_tsp.scf",
-                lambda d: 2, on_paths=True),
+                lambda d: 2, on_paths=True, quick_size=50_000),
     Formulation("tsp-mcf", "Standard TSP, multi-commodity flow", _TOUR, "standard_tsp.mcf",
                 lambda d: d.m + 1, on_paths=True),
 )}

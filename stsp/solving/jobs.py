@@ -82,7 +82,7 @@ def warm_up() -> None:
     """Load what a first solve would otherwise wait for. Only `auto` itself is waited for here."""
 
     def load_the_rest() -> None:
-        import stsp.solving.named.run  # noqa: F401
+        import stsp.solving.named.solve  # noqa: F401
         from stsp.solving.heuristics.chained import compile_kernels
         from stsp.solving.paths.dijkstra import compile_path_trees
 

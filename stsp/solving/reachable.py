@@ -32,12 +32,15 @@ class Reachable:
 
     def result(self, search: Search, formulation: str) -> Result:
         """The search's state, with its route driven again on the original graph."""
+        graph, model = self.whole.graph, search.model
+        if model and model.assist:
+            model = replace(model, network_junctions=graph.node_count, network_arcs=graph.arc_count)
         result = Result(
             problem=self.whole.kind,
             formulation=formulation,
             status=search.status(),
             bound=None if search.infeasible else search.valid_bound(),
-            model=search.model,
+            model=model,
             notes=search.all_notes(),
         )
         if search.best is None or search.relaxed:

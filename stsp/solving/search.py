@@ -1,12 +1,14 @@
 """The state of one solve: its clock, best route and bound. Every method reports here."""
 
+import contextlib
 import logging
 import math
 import threading
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 
+from stsp.core.errors import TimeUpError
 from stsp.core.problems import Problem
 from stsp.core.result import OPTIMALITY_GAP, ModelStats, Status, relative_gap
 from stsp.core.route import Route, drive, first_passes
@@ -64,6 +66,17 @@ class Search:
     def seconds_left(self) -> float:
         """Time until the limit, or 0 once the user has asked to stop."""
         return 0.0 if self._stop_requested() else max(0.0, self._deadline - time.monotonic())
+
+    @contextlib.contextmanager
+    def for_at_most(self, seconds: float) -> Iterator[None]:
+        """Ends the enclosed work early, but not the search."""
+        whole = self._deadline
+        self._deadline = min(whole, time.monotonic() + seconds)
+        try:
+            with contextlib.suppress(TimeUpError):
+                yield
+        finally:
+            self._deadline = whole
 
     def expired(self) -> bool:
         return self.seconds_left() <= 0

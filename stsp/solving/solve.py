@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from stsp.core.errors import InputError, TimeUpError
 from stsp.core.problems import Problem
-from stsp.core.result import Result, Skipped
+from stsp.core.result import ASSIST_TITLES, Assist, Result, Skipped
 from stsp.formulations.registry import AUTO, require_formulation
 from stsp.solving.auto import solve_auto
 from stsp.solving.reachable import Reachable, unreachable
@@ -23,7 +23,7 @@ def run(
     *,
     formulation: str = AUTO,
     time_limit: float = DEFAULT_TIME_LIMIT,
-    plain: bool = False,
+    assist: Assist | None = None,
     relax: bool = False,
     reduce: bool = True,
     hint: Sequence[int] = (),
@@ -37,7 +37,7 @@ def run(
     Without `reduce`, an assisted model gets its starting route and cuts but keeps this graph.
     """
     started = time.perf_counter()
-    check_request(problem, formulation, time_limit, plain=plain, relax=relax)
+    check_request(problem, formulation, time_limit, assist=assist, relax=relax)
     part = Reachable(problem)
 
     def stamped(result: Result) -> Result:
@@ -76,9 +76,9 @@ def run(
             solve_auto(search)
         else:
             # Pyomo is slow to import, and `auto` does without it.
-            from stsp.solving.named.run import solve_named
+            from stsp.solving.named.solve import solve_named
 
-            solve_named(search, formulation, plain=plain, relax=relax, reduce=reduce)
+            solve_named(search, formulation, assist, relax=relax, reduce=reduce)
     explanation = Explanation()
     with _contained(search):
         explanation = explain(search)
@@ -104,8 +104,20 @@ def _contained(search: Search) -> Iterator[None]:
         search.fail(f"{type(error).__name__}: {error}".rstrip(": ."))
 
 
+def level_of_help(assist: Assist | None, plain: bool) -> Assist | None:
+    """`plain` is another way to ask for none."""
+    if plain and assist not in (None, "none"):
+        raise InputError(f"Plain solving means no help, so it cannot go with “{assist}”.")
+    return "none" if plain else assist
+
+
 def check_request(
-    problem: Problem, formulation: str, time_limit: float, *, plain: bool, relax: bool
+    problem: Problem,
+    formulation: str,
+    time_limit: float,
+    *,
+    assist: Assist | None = None,
+    relax: bool = False,
 ) -> None:
     """Refuse a request that cannot be met, before any work is done."""
     limits = settings()
@@ -119,11 +131,15 @@ def check_request(
             f"There are {len(problem.stops):,} stops. "
             f"The limit is {limits.max_stops:,} (STSP_MAX_STOPS)."
         )
+    if assist is not None and assist not in ASSIST_TITLES:
+        raise InputError(
+            f"The help “{assist}” is not known. Choose from: {', '.join(ASSIST_TITLES)}."
+        )
     if formulation != AUTO:
         require_formulation(formulation, problem.kind)
-    elif plain or relax:
+    elif assist or relax:
         raise InputError(
-            "Plain solving and the LP relaxation belong to a named formulation. "
+            "The levels of help and the LP relaxation belong to a named formulation. "
             "Choose one in place of auto."
         )
 

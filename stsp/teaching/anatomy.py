@@ -9,8 +9,10 @@ import numpy as np
 from stsp.core.arrays import Floats, Ints
 from stsp.core.errors import InputError, TimeUpError
 from stsp.core.problems import Problem
+from stsp.core.result import Assist
 from stsp.core.route import Route
 from stsp.formulations.instance import Instance
+from stsp.solving.named.given import give
 from stsp.solving.named.model_file import built_model
 from stsp.solving.search import Search
 from stsp.system.workers import channel
@@ -69,7 +71,7 @@ class ExtraVariables:
 def relaxation(problem: Problem, name: str, time_limit: float) -> Relaxation:
     """The problem's graph must be strongly connected."""
     try:
-        run = _run(problem, name, time_limit, plain=True)[1]
+        run = _run(problem, name, time_limit, "none")[1]
         rounds: list[Round] = []
         if run.relax(lambda solution: rounds.append(_round(run, solution))) is None:
             raise InputError("Even the LP has no solution, so no route meets these time windows.")
@@ -79,7 +81,7 @@ def relaxation(problem: Problem, name: str, time_limit: float) -> Relaxation:
 
 
 def model_text(problem: Problem, name: str, time_limit: float) -> ModelText:
-    run = built_model(problem, name, plain=True, relax=False, time_limit=time_limit)
+    run = built_model(problem, name, assist="none", relax=False, time_limit=time_limit)
     statements = [(part.maths, part.meaning) for part in run.model.statements]
     return ModelText(statements, run.text(".lp"))
 
@@ -87,7 +89,7 @@ def model_text(problem: Problem, name: str, time_limit: float) -> ModelText:
 def extra_variables(problem: Problem, name: str, time_limit: float) -> ExtraVariables:
     """For a model with flows or stages."""
     try:
-        search, run = _run(problem, name, time_limit, plain=False)
+        search, run = _run(problem, name, time_limit, "paths")
         run.solve()
     except TimeUpError:
         raise InputError("The model was not solved in time. Choose a smaller graph.") from None
@@ -118,12 +120,12 @@ def _on_board(data: Instance, route: Route) -> dict[int, float]:
     return flow
 
 
-def _run(problem: Problem, name: str, seconds: float, *, plain: bool) -> tuple[Search, "NamedRun"]:
+def _run(problem: Problem, name: str, seconds: float, level: Assist) -> tuple[Search, "NamedRun"]:
     # Pyomo is imported in the worker that needs it, not by the page that asks.
     from stsp.solving.named.run import NamedRun
 
     search = Search(problem, seconds, stop_requested=channel.stop_requested)
-    return search, NamedRun(search, name, plain=plain, reduce=False)
+    return search, NamedRun(search, name, give(search, name, level, reduce=False))
 
 
 def _flows(run: "NamedRun", amounts: Floats) -> Flows:

@@ -4,14 +4,14 @@ import time
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import partial
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from stsp.core.arrays import Ints
 from stsp.core.errors import InputError, TimeUpError
 from stsp.core.problems import Problem
-from stsp.core.result import ModelStats, Result, Status
+from stsp.core.result import Assist, ModelStats, Result, Status
 from stsp.solving.named import assist
 from stsp.solving.paths.reduction import Reduced, contract, unreduced
 from stsp.solving.reachable import Reachable
@@ -19,9 +19,6 @@ from stsp.solving.search import Search
 from stsp.solving.solve import run
 from stsp.studies.batch import Batch, Task, Workers
 from stsp.system.workers import channel
-
-# The depot's whole component; the paths between stops; or what is left after reduced costs.
-Level = Literal["whole", "paths", "assisted"]
 
 
 @dataclass(frozen=True)
@@ -38,9 +35,12 @@ class Step:
 class CommonGraph:
     """`reduced.paths` are in the original graph's arc numbers."""
 
-    level: Level
+    level: Assist
     reduced: Reduced
     steps: list[Step]
+    # The junctions and arcs of the original graph.
+    network_size: tuple[int, int]
+    is_one_route: bool = False
 
 
 @dataclass(frozen=True)
@@ -63,11 +63,11 @@ class Row:
         return {name: value for name, value in fields.items() if name != "history"}
 
 
-def common_graph(problem: Problem, level: Level, time_limit: float) -> CommonGraph:
+def common_graph(problem: Problem, level: Assist, time_limit: float) -> CommonGraph:
     part = Reachable(problem)
     part.require_whole()
     search = Search(part.problem, time_limit, stop_requested=channel.stop_requested)
-    steps = []
+    steps, size = [], (problem.graph.node_count, problem.graph.arc_count)
 
     def record(title: str, reduced: Reduced) -> Reduced:
         paths = [tuple(part.arcs[list(path)].tolist()) for path in reduced.paths]
@@ -78,46 +78,54 @@ def common_graph(problem: Problem, level: Level, time_limit: float) -> CommonGra
 
     reduced = record("All that the depot can reach", unreduced(part.problem))
     try:
-        if level != "whole":
+        if level != "none":
             useful = assist.all_paths(search).arcs
             arcs, graph = part.arcs[useful], problem.graph
             nodes = np.union1d(graph.tail[arcs], graph.head[arcs])
             steps.append(Step("Paths between stops", nodes, arcs, len(arcs)))
             reduced = record("Through junctions bypassed", contract(part.problem, useful))
-        if level == "assisted":
-            promising = contract(part.problem, assist.shortlist(search).arcs)
-            reduced = record("Hopeless pairs ruled out", promising)
+        if level == "shortlist":
+            listed = assist.shortlist(search)
+            reduced = record("Shortlist", contract(part.problem, listed.arcs))
+            return CommonGraph(level, reduced, steps, size, listed.is_one_route)
     except TimeUpError:
         raise InputError("The time ran out while the graph was being reduced.") from None
-    return CommonGraph(level, reduced, steps)
+    return CommonGraph(level, reduced, steps, size)
 
 
 def compare_formulations(
     graph: CommonGraph, names: Sequence[str], workers: Workers, time_limit: float
 ) -> Batch[str, Row]:
     """The LP and the full solve each get `time_limit`."""
-    problem, plain = graph.reduced.problem, graph.level != "assisted"
     tasks = [
         Task(
             name,
-            partial(_study, problem, name, plain, time_limit),
+            partial(_study, graph.reduced.problem, name, graph.level, time_limit),
             2 * time_limit,
-            partial(_row, name),
+            partial(_row, graph, name),
         )
         for name in names
     ]
     return Batch(workers, tasks, len(tasks))
 
 
-def _row(name: str, row: Row | None, fault: str) -> Row:
-    return replace(row or Row(name), note=fault)
+def _row(graph: CommonGraph, name: str, row: Row | None, fault: str) -> Row:
+    row, (junctions, arcs) = row or Row(name), graph.network_size
+    model = row.model and replace(
+        row.model,
+        assist=graph.level,
+        network_junctions=junctions,
+        network_arcs=arcs,
+        only_confirmed=graph.is_one_route,
+    )
+    return replace(row, model=model, note=fault)
 
 
-def _study(problem: Problem, name: str, plain: bool, time_limit: float) -> Row:
+def _study(problem: Problem, name: str, level: Assist, time_limit: float) -> Row:
     solve = partial(
         run, problem, formulation=name, time_limit=time_limit, stop_requested=channel.stop_requested
     )
-    relaxed = solve(plain=True, relax=True)
+    relaxed = solve(assist="none", relax=True)
     row = Row(name, relaxed.bound if relaxed.status == "relaxed" else None, model=relaxed.model)
     channel.report(row)
     started = time.perf_counter()
@@ -136,5 +144,5 @@ def _study(problem: Problem, name: str, plain: bool, time_limit: float) -> Row:
         )
         channel.report(row)
 
-    advance(solve(plain=plain, reduce=False, report=advance))
+    advance(solve(assist=level, reduce=False, report=advance))
     return row

@@ -58,7 +58,7 @@ def counterexamples(claim: Claim, found: list[Trial]) -> list[Trial]:
 
 
 def _lp_bound(problem: Tour, name: str) -> float:
-    bound = run(problem, formulation=name, plain=True, relax=True).bound
+    bound = run(problem, formulation=name, assist="none", relax=True).bound
     assert bound is not None
     return bound
 

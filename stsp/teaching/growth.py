@@ -20,7 +20,7 @@ def growth(problem: Problem, most_stops: int) -> list[dict[str, Any]]:
         fewer = replace(small, stops=small.stops[:count])
         optimum = run(fewer).objective
         for name in NAMES:
-            relaxed = run(fewer, formulation=name, plain=True, relax=True)
+            relaxed = run(fewer, formulation=name, assist="none", relax=True)
             assert relaxed.model and relaxed.bound is not None and optimum
             strength = 100 * relaxed.bound / optimum
             records.append(

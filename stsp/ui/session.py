@@ -28,7 +28,8 @@ COOKIE = "stsp_plan"
 class SolveOptions:
     formulation: str = AUTO
     time_limit: float = 30.0
-    assisted: bool = True
+    # A level of help, or "" to choose by the size.
+    assist: str = ""
     follows_edits: bool = True
 
 

@@ -1,6 +1,7 @@
 """The instances on which a model or a claim of the paper, as printed, fails."""
 
 import csv
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -18,9 +19,9 @@ EXPECTED = {
 @pytest.mark.parametrize("file", EXPECTED)
 def test_every_formulation(file):
     problem = load(CASES / file)
-    named = [(name, plain) for name in formulations_for(problem.kind) for plain in (False, True)]
-    for name, plain in [("auto", False), *named]:
-        result = run(problem, formulation=name, plain=plain)
+    named = product(formulations_for(problem.kind), ("none", "paths", "shortlist"))
+    for name, level in [("auto", None), *named]:
+        result = run(problem, formulation=name, assist=level)
         if EXPECTED[file]["kind"] == "infeasible":
             assert (result.status, result.walk) == ("infeasible", ()), name
         else:
@@ -33,7 +34,7 @@ def test_every_formulation(file):
     [("ts1", 8), ("scf", 32 / 3), ("ts2", 12), ("scf-strong", 14), ("mcf", 14), ("classical", 14)],
 )
 def test_lp_bounds(name, bound):
-    result = run(load(CASES / "lp_ts1_below_ts2.json"), formulation=name, plain=True, relax=True)
+    result = run(load(CASES / "lp_ts1_below_ts2.json"), formulation=name, assist="none", relax=True)
     assert (result.status, result.bound, result.walk) == ("relaxed", pytest.approx(bound), ())
 
 

@@ -28,14 +28,15 @@ def test_auto(kind):
         assert_solved(run(problem), optimum(problem), seed)
 
 
-@pytest.mark.parametrize("plain", [False, True], ids=["assisted", "plain"])
+@pytest.mark.parametrize("level", ["none", "paths", "shortlist"])
 @pytest.mark.parametrize(("name", "kind"), NAMED)
-def test_named_formulation(name, kind, plain):
+def test_named_formulation(name, kind, level):
     for seed in range(25):
         problem = random_problem(kind, seed, most_nodes=6)
-        result = run(problem, formulation=name, plain=plain)
+        result = run(problem, formulation=name, assist=level)
         assert_solved(result, optimum(problem), seed)
         assert result.formulation == name
+        assert result.model is None or result.model.assist == level
 
 
 @pytest.mark.parametrize("narrow", [assist.all_paths, assist.shortlist])
@@ -55,7 +56,7 @@ def test_lp_bounds_are_ordered():
     for seed in range(60):
         problem = random_problem("tour", seed, most_nodes=8, most_stops=6)
         scf, strong, classical, mcf = (
-            run(problem, formulation=name, plain=True, relax=True).bound
+            run(problem, formulation=name, assist="none", relax=True).bound
             for name in ("scf", "scf-strong", "classical", "mcf")
         )
         assert scf <= strong + 1e-6 <= classical + 2e-6 <= optimum(problem) + 3e-6, seed

@@ -24,6 +24,7 @@ from tests.fuzz import judged
 from tests.instances import dense_problem, extreme_problem, random_problem
 
 HARD = Path(__file__).with_name("hard_inputs")
+LEVELS = (None, "none", "paths", "shortlist")
 OPTIMA = {
     "budget_at_the_tolerance": 1005000040.1700794,
     "huge_prize_out_of_reach": 1.477,
@@ -37,10 +38,11 @@ OPTIMA = {
 def test_hard_inputs(name):
     problem = load(HARD / f"{name}.json")
     assert judged(problem, OPTIMA[name]) == "proved"
-    for formulation, plain in itertools.product(formulations_for(problem.kind), (False, True)):
-        outcome = judged(problem, OPTIMA[name], formulation=formulation, plain=plain)
-        # A plain model keeps the prize of 10,000,000,000 beside those of 0.4.
-        assert outcome == "proved" or (plain and name == "huge_prize_out_of_reach"), formulation
+    for formulation, assist in itertools.product(formulations_for(problem.kind), LEVELS):
+        outcome = judged(problem, OPTIMA[name], formulation=formulation, assist=assist)
+        # Short of the shortlist, a model keeps the prize of 10,000,000,000 beside those of 0.4.
+        too_wide = name == "huge_prize_out_of_reach" and assist in ("none", "paths")
+        assert outcome == ("not proved" if too_wide else "proved"), (formulation, assist)
 
 
 def test_a_value_is_published_only_after_its_walk():
@@ -80,7 +82,7 @@ def test_the_tree_cuts_and_branches_to_the_optimum(kind):
             graph = problem.graph
             apart = graph.tail % 3 != graph.head % 3
             problem = replace(problem, graph=replace(graph, cost=graph.cost + 25 * apart))
-            expected = run(problem, formulation="tsp-dfj", plain=True).objective
+            expected = run(problem, formulation="tsp-dfj", assist="none").objective
         else:
             expected = optimum(problem)
         result = run(problem, heuristics=False)
@@ -138,7 +140,9 @@ def test_extreme_numbers(kind):
         problem, names = extreme_problem(kind, seed, most_nodes=6), formulations_for(kind)
         expected, name = optimum(problem), names[seed % len(names)]
         outcomes["auto", judged(problem, expected, heuristics=False)] += 1
-        outcomes["named", judged(problem, expected, formulation=name, plain=seed % 3 == 0)] += 1
+        outcomes[
+            "named", judged(problem, expected, formulation=name, assist=LEVELS[seed // 4 % 4])
+        ] += 1
     assert outcomes["auto", "proved"] >= 55 and outcomes["named", "proved"] >= 40, outcomes
 
 

@@ -6,7 +6,7 @@ from stsp.teaching.comparison import common_graph, compare_formulations
 from tests.studies.batches import finished
 
 
-@pytest.mark.parametrize("level", ["paths", "assisted"])
+@pytest.mark.parametrize("level", ["paths", "shortlist"])
 def test_compared_formulations_share_a_graph_and_show_their_own_lp(workers, level):
     problem = example("tour").problem
     graph = common_graph(problem, level, 60)

@@ -31,7 +31,7 @@ def kept_at_nodes(graph, flows):
 def test_shaded_cuts_are_violated_by_the_amount_given(name):
     problem, graph = VILLAGES.problem, VILLAGES.problem.graph
     rounds = relaxation(problem, name, 60).rounds
-    bound = solve(problem, formulation=name, plain=True, relax=True).bound
+    bound = solve(problem, formulation=name, assist="none", relax=True).bound
     assert rounds[-1].value == pytest.approx(bound)
     assert rounds[0].cuts
     assert bool(rounds[-1].cuts) == (name != "classical")

@@ -9,7 +9,7 @@ from stsp.core.arrays import Bools
 from stsp.core.errors import TimeUpError
 from stsp.core.problems import Problem
 from stsp.core.route import Route, drive, first_passes, working_limit
-from stsp.solving.auto.circuits import solve_circuit
+from stsp.solving.auto.circuits import solve_circuit, start_heuristic
 from stsp.solving.auto.windows import WindowSolver
 from stsp.solving.closure import Closure
 from stsp.solving.paths.cheapest import StopPaths
@@ -25,6 +25,8 @@ class Shortlist:
 
     pairs: Bools
     arcs: Bools
+    # The pairs are those of the best route, and no others.
+    is_one_route: bool = False
 
 
 def all_paths(search: Search) -> Shortlist:
@@ -34,7 +36,21 @@ def all_paths(search: Search) -> Shortlist:
     pairs = ~np.eye(len(search.problem.terminals), dtype=bool)
     if search.problem.timed:
         return _in_time(EfficientPaths(search.problem, search.expired), pairs)
+    # Of the terminals at one node, the first stands for all.
+    first = np.zeros(len(pairs), dtype=bool)
+    first[np.unique(search.problem.terminals, return_index=True)[1]] = True
+    pairs &= np.outer(first, first)
     return Shortlist(pairs, search.paths.arcs_of(pairs, search.expired))
+
+
+def offer_start(search: Search) -> None:
+    """A good route from the heuristics, with no bound."""
+    if not search.measure_paths():
+        raise TimeUpError
+    if search.problem.timed:
+        WindowSolver(search).solve(prove=False)
+    else:
+        start_heuristic(Closure(search)).close()
 
 
 def shortlist(search: Search) -> Shortlist:
@@ -44,7 +60,8 @@ def shortlist(search: Search) -> Shortlist:
     if search.problem.timed:
         solver = WindowSolver(search)
         solver.solve(prove=False)
-        return _in_time(solver.paths, solver.unfixed())
+        pairs = solver.unfixed()
+        return replace(_in_time(solver.paths, pairs), is_one_route=_is_one_route(search, pairs))
     closure = Closure(search)
     pairs = np.zeros(search.paths.cost.shape, dtype=bool)
     pairs[np.ix_(closure.points, closure.points)] = solve_circuit(closure, prove=False)
@@ -52,7 +69,17 @@ def shortlist(search: Search) -> Shortlist:
         # Of routes that tie, the search may keep another than the closure does.
         terminals = [0, *(stop + 1 for stop in search.best.order if stop + 1 in closure.points)]
         pairs[terminals, np.roll(terminals, -1)] = len(terminals) > 1
-    return Shortlist(pairs, search.paths.arcs_of(pairs, search.expired))
+    arcs = search.paths.arcs_of(pairs, search.expired)
+    return Shortlist(
+        pairs,
+        arcs,
+        _is_one_route(search, pairs | pairs.T if closure.symmetric else pairs, closure.symmetric),
+    )
+
+
+def _is_one_route(search: Search, pairs: Bools, both_ways: bool = False) -> bool:
+    """Whether no terminal has a choice of successor."""
+    return search.best is not None and int(pairs.sum(axis=1).max()) <= 1 + both_ways
 
 
 def starting_route(reduced: Reduced, order: Sequence[int], *, by_pairs: bool) -> Route | None:

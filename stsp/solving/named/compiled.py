@@ -83,6 +83,12 @@ class Compiled:
             self.scale = 2.0 ** math.floor(math.log2(wanted))
         self._set_objective(self.scale)
 
+    def rule_out_dearer_than(self, cost: float) -> None:
+        """Fix at 0 what alone costs more than a known route. It then no longer sets the scale."""
+        dear = self._whole[self._cost[self._whole] > cost].astype(np.int32)
+        self.solver.changeColsBounds(len(dear), dear, np.zeros(len(dear)), np.zeros(len(dear)))
+        self._cost[dear] = 0
+
     @property
     def error(self) -> float:
         """How far HiGHS's tolerances and rounding could move a bound."""

@@ -4,7 +4,9 @@ from typing import TYPE_CHECKING
 
 from stsp.core.errors import InputError, TimeUpError
 from stsp.core.problems import Problem
+from stsp.core.result import Assist
 from stsp.formulations.registry import AUTO, require_formulation
+from stsp.solving.named.given import give, give_by_default
 from stsp.solving.reachable import Reachable
 from stsp.solving.search import Search
 
@@ -15,7 +17,7 @@ MODEL_SUFFIXES = (".lp", ".mps")
 
 
 def built_model(
-    problem: Problem, formulation: str, *, plain: bool, relax: bool, time_limit: float
+    problem: Problem, formulation: str, *, assist: Assist | None, relax: bool, time_limit: float
 ) -> "Compiled":
     """A model with connectivity cuts is solved first, and comes with the cuts that it needed."""
     from stsp.solving.named.run import NamedRun
@@ -26,7 +28,11 @@ def built_model(
     part = Reachable(problem)
     part.require_whole()
     try:
-        run = NamedRun(Search(part.problem, time_limit), formulation, plain=plain)
+        search = Search(part.problem, time_limit)
+        given = (
+            give(search, formulation, assist) if assist else give_by_default(search, formulation)
+        )
+        run = NamedRun(search, formulation, given)
         if run.compiled.model.has_cuts:
             run.relax() if relax else run.solve()
     except TimeUpError:

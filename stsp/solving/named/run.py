@@ -1,4 +1,4 @@
-"""Solving one of the paper's formulations: build it in Pyomo, solve it with HiGHS."""
+"""One run of a formulation: build it in Pyomo, solve it with HiGHS."""
 
 import contextlib
 import math
@@ -11,19 +11,18 @@ from typing import Any
 import numpy as np
 
 from stsp.core.arrays import Floats
-from stsp.core.errors import InputError, RouteError, TimeUpError
+from stsp.core.errors import RouteError, TimeUpError
 from stsp.core.result import ModelStats
-from stsp.core.route import Route, drive, first_passes
+from stsp.core.route import Route, drive, first_passes, working_limit
 from stsp.formulations.instance import Instance
-from stsp.formulations.registry import FORMULATIONS, Formulation, formulations_for
+from stsp.formulations.registry import FORMULATIONS
 from stsp.solving.named import assist
 from stsp.solving.named.compiled import Compiled
+from stsp.solving.named.given import Given, require_size
 from stsp.solving.named.units import WIDEST_SPAN, Rescaled, rescaled
-from stsp.solving.paths.reduction import Reduced, contract, on_paths, unreduced
 from stsp.solving.paths.walks import each_arc_once, euler_walk, path_within
 from stsp.solving.proof import highs
 from stsp.solving.search import Search
-from stsp.system.settings import settings
 
 # HiGHS's default gap of 1e-4 would call a 20 km tour optimal when it is 2 m too long.
 _MIP_OPTIONS = {"mip_rel_gap": 2e-7, "mip_abs_gap": 1e-9, "mip_feasibility_tolerance": 1e-7}
@@ -32,34 +31,18 @@ _ROOT_CUT_SHARE = 0.25
 _NO_SOLUTION = (highs.Status.kInfeasible, highs.Status.kUnboundedOrInfeasible)
 
 
-def solve_named(search: Search, name: str, *, plain: bool, relax: bool, reduce: bool) -> None:
-    run = NamedRun(search, name, plain=plain, reduce=reduce, rescale=True)
-    if not relax:
-        run.solve()
-    elif (value := run.relax()) is not None:
-        search.relaxed = True
-        search.tighten(value)
-        if not plain:
-            search.notes.append(
-                "This is the LP of the model on the reduced graph, without help from cuts."
-            )
-
-
 class NamedRun:
     """Builds the model at once. Raises TimeUpError or, if the model is too large, InputError."""
 
-    def __init__(
-        self, search: Search, name: str, *, plain: bool, reduce: bool = True, rescale: bool = False
-    ) -> None:
-        self._search, self._plain, entry = search, plain, FORMULATIONS[name]
-        listed = None if plain else assist.shortlist(search)
-        self.reduced = _graph_for(search, entry, listed if reduce else None)
+    def __init__(self, search: Search, name: str, given: Given, *, rescale: bool = False) -> None:
+        self._search, self._plain, entry = search, given.assist == "none", FORMULATIONS[name]
+        self.reduced, plain = given.reduced, self._plain
         problem = self.reduced.problem
         self._start: Route | None = None
         if not plain and search.best:
             order = search.best.order
             self._start = assist.starting_route(self.reduced, order, by_pairs=entry.on_paths)
-        limit = assist.cost_limit(problem, search.best) if reduce and not plain else math.inf
+        limit = assist.cost_limit(problem, search.best) if given.limits_stages else math.inf
         units = rescaled(problem) if rescale else Rescaled(problem)
         self._trusted = units.span <= WIDEST_SPAN
         # A budget is in the new units already.
@@ -69,16 +52,18 @@ class NamedRun:
             else assist.cost_limit(units.problem, None)
         )
         data = Instance(units.problem, known_cost=limit)
-        _require_size(entry, data, data.arc_count, plain)
+        require_size(entry, data, data.arc_count, given.assist)
         if search.expired():
             raise TimeUpError
-        began = time.perf_counter()
+        self._began = began = time.perf_counter()
         self.compiled = Compiled(entry.build(data))
         self._stats = search.model = ModelStats(
             *self.compiled.size,
             build_seconds=time.perf_counter() - began,
             junctions=data.n,
             arcs=data.arc_count,
+            assist=given.assist,
+            only_confirmed=given.is_one_route,
         )
         self.compiled.solver.cbSimplexInterrupt.subscribe(self._stop_if_expired)
         self._met: list[Floats] = []
@@ -121,6 +106,8 @@ class NamedRun:
         solver.cbMipInterrupt.subscribe(self._watch)
         if self._solve_with_cuts() and search.status() != "optimal":
             # HiGHS is content, yet its route is a hair over a limit, or its bound too coarse.
+            if search.best and not search.problem.maximises:
+                compiled.rule_out_dearer_than(working_limit(search.best.cost))
             compiled.scale_objective(finest=True)
             solver.setOptionValue("mip_feasibility_tolerance", 1e-10)
             if self._solve_with_cuts() and search.status() != "optimal":
@@ -133,7 +120,12 @@ class NamedRun:
                 return True
         return False
 
+    def _record(self, **done: Any) -> None:
+        seconds = time.perf_counter() - self._began
+        self._stats = self._search.model = replace(self._stats, seconds=seconds, **done)
+
     def _tighten(self, bound: float) -> None:
+        self._record()
         self._search.tighten(bound, self.compiled.error if self._trusted else math.inf)
 
     def _require_time_up(self, status: Any) -> None:
@@ -145,6 +137,7 @@ class NamedRun:
     def _solve_lp(self) -> Floats | None:
         compiled = self.compiled
         status = highs.run_for(compiled.solver, self._search.seconds_left())
+        self._record()
         if compiled.contradictory or status in _NO_SOLUTION:
             self._declare_infeasible()
             return None
@@ -165,7 +158,7 @@ class NamedRun:
         solver.run()
         status, info = solver.getModelStatus(), solver.getInfo()
         nodes = self._stats.search_nodes + max(0, info.mip_node_count)
-        self._stats = search.model = replace(self._stats, search_nodes=nodes)
+        self._record(search_nodes=nodes)
         if status in _NO_SOLUTION:
             self._declare_infeasible()
         elif status == highs.Status.kOptimal:
@@ -189,7 +182,7 @@ class NamedRun:
             for inside, stop in self.compiled.violated_cuts(solution, self._search.expired)
         }
         self.compiled.add_cuts(list(found.values()))
-        self._stats = self._search.model = replace(self._stats, cuts=len(self.compiled.cuts))
+        self._record(cuts=len(self.compiled.cuts))
         return bool(found)
 
     def _stop_if_expired(self, event: Any) -> None:
@@ -234,35 +227,3 @@ class NamedRun:
         return drive(
             problem, arcs, first_passes(problem, arcs, (s for s in stops if chosen[s] > 0.5))
         )
-
-
-def _graph_for(search: Search, entry: Formulation, listed: assist.Shortlist | None) -> Reduced:
-    problem = search.problem
-    if not entry.on_paths:
-        return contract(problem, listed.arcs) if listed else unreduced(problem)
-    if listed:
-        return on_paths(problem, search.paths, listed.pairs)
-    first = np.zeros(len(problem.terminals), dtype=bool)
-    first[np.unique(problem.terminals, return_index=True)[1]] = True
-    pairs = np.outer(first, first) & ~np.eye(len(first), dtype=bool)
-    _require_size(entry, Instance(problem), int(pairs.sum()), plain=True)
-    if not search.measure_paths():
-        raise TimeUpError
-    return on_paths(problem, search.paths, pairs)
-
-
-def _require_size(entry: Formulation, data: Instance, arcs: int, plain: bool) -> None:
-    limit = settings().max_model_variables
-    if (size := entry.per_arc(data) * arcs) <= limit:
-        return
-    others = [FORMULATIONS[name] for name in formulations_for(data.kind)]
-    fitting = [
-        other.name
-        for other in others
-        if other.on_paths == entry.on_paths and other.per_arc(data) * arcs <= limit
-    ]
-    raise InputError(
-        f"“{entry.name}” would have about {size:,} variables here, and the limit is {limit:,} "
-        f"(STSP_MAX_MODEL_VARIABLES). These would fit: {', '.join([*fitting, 'auto'])}."
-        + (" Assisted solving would also shrink the graph first." if plain else "")
-    )

@@ -6,12 +6,14 @@ from functools import partial
 
 import streamlit as st
 
+from stsp.core.result import ASSIST_TITLES
 from stsp.files.examples import EXAMPLES, example
 from stsp.formulations.registry import FORMULATIONS, formulations_for
 from stsp.plan.case import Case
 from stsp.teaching import graphs
-from stsp.teaching.comparison import CommonGraph, Level, common_graph
+from stsp.teaching.comparison import CommonGraph, common_graph
 from stsp.ui import layout
+from stsp.ui.help_levels import HELP_ON_HELP
 from stsp.ui.session import Session, remembered
 from stsp.ui.work import computed
 
@@ -24,11 +26,6 @@ _PRESETS: dict[str, Callable[[], Case]] = {
     **{title: partial(example, name) for name, title in EXAMPLES.items()},
 }
 _PLAN = "The current plan"
-_LEVELS: dict[Level, str] = {
-    "whole": "Plain, whole network",
-    "paths": "Plain, paths between stops",
-    "assisted": "Assisted",
-}
 _REDUCING_SECONDS = 30
 
 
@@ -56,12 +53,11 @@ def choose_subject(session: Session) -> Subject | None:
     with layout.row():
         source = st.selectbox("Case", [_PLAN, *_PRESETS], width=300, **remembered("subject", _PLAN))
         level = st.segmented_control(
-            "Graph and solving",
-            list(_LEVELS),
-            format_func=_LEVELS.__getitem__,
+            "Help",
+            list(ASSIST_TITLES),
+            format_func=ASSIST_TITLES.__getitem__,
             required=True,
-            help="Plain models get no starting route and no added cuts. Assisted ones get both, "
-            "and a graph from which hopeless pairs of stops have been removed.",
+            help=HELP_ON_HELP,
             **remembered("level", "paths"),
         )
         seconds = st.number_input(
@@ -82,11 +78,14 @@ def choose_subject(session: Session) -> Subject | None:
     if graph is None:
         return None
     last = graph.steps[-1]
+    junctions, arcs = graph.network_size
     st.caption(
-        f"Every model gets the same graph: **{len(last.nodes):,} junctions and {last.arc_count:,} "
-        f"arcs** ({last.title.lower()}), with {len(case.problem.stops):,} "
-        "stops. The tsp- models use "
-        "its shortest paths between stops. LP bounds are the models' own, with no added cuts."
+        f"Every model gets the same graph: **{len(last.nodes):,} of {junctions:,} junctions and "
+        f"{last.arc_count:,} of {arcs:,} arcs**, with {len(case.problem.stops):,} stops. The tsp- "
+        "models use its shortest paths between stops. LP bounds are the models' own, before any "
+        "help from cuts."
+        + " **The shortlist left one route, so the models only confirm it.**"
+        * graph.is_one_route
     )
     return Subject(case, graph, seconds)
 

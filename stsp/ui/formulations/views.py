@@ -39,7 +39,7 @@ def show_reduction(subject: Subject) -> None:
         st.caption(
             "Each step keeps an optimal route. Between two stops, a route loses nothing by taking "
             "one fixed cheapest path (with time windows, an efficient one). A junction with few "
-            "streets left can give way to shortcuts. Assisted solving then drops the pairs of "
+            "streets left can give way to shortcuts. The shortlist then drops the pairs of "
             "stops that an LP bound shows cannot beat a known route."
         )
     with stage:

@@ -7,6 +7,7 @@ import streamlit as st
 from stsp.core.result import Result
 from stsp.core.route import Route
 from stsp.files.exports import itinerary_rows
+from stsp.formulations.registry import AUTO
 from stsp.plan import figures
 from stsp.plan.case import Case
 from stsp.plan.itinerary import runs
@@ -29,6 +30,8 @@ def show_verdict(case: Case, answer: Answer) -> None:
             st.markdown(":gray-badge[Not solved yet] :small[Press Solve to see the route.]")
         else:
             detail = f"by {result.formulation} in {result.seconds.get('solve', 0):.2f} s"
+            if result.model and result.model.only_confirmed and result.status == "optimal":
+                detail = f"by auto, confirmed {detail}"
             if result.status == "feasible" and result.bound is not None:
                 detail += f" · bound {figures.objective(case, result.bound)}"
             colour, verdict = _COLOURS.get(result.status, "gray"), result.verdict().capitalize()
@@ -41,10 +44,19 @@ def show_verdict(case: Case, answer: Answer) -> None:
                 st.metric(name, value, help=_HELP.get(name))
         if result and result.route:
             _limit_used(case, result.route)
+        if result and result.work():
+            st.caption(result.work())
         if result and result.notes:
             (st.info if result.route else st.error)(" ".join(map(literal, result.notes)))
         elif result and result.status == "unknown" and not answer.job:
-            st.info("No route was found in the time. Allow more, or use assisted solving or auto.")
+            st.info(
+                "No route was found in the time. Allow more"
+                + (
+                    "."
+                    if result.formulation == AUTO
+                    else ", give the model more help, or use auto."
+                )
+            )
         show_warnings(case.warnings)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from stsp.core.result import Result
+from stsp.core.result import ASSIST_TITLES, Result
 from stsp.formulations.registry import AUTO, FORMULATIONS, formulations_for
 from stsp.maps.plan_scene import place_ids
 from stsp.plan.case import Case
@@ -14,8 +14,11 @@ from stsp.solving.jobs import outcome, solve_job
 from stsp.system.settings import settings
 from stsp.system.workers.job import Job
 from stsp.ui import layout
+from stsp.ui.help_levels import HELP_ON_HELP
 from stsp.ui.session import Session, bound
 from stsp.ui.work import solvers, work
+
+_LEVELS = dict[str, str]([("", "By size"), *ASSIST_TITLES.items()])
 
 
 @dataclass(frozen=True)
@@ -76,11 +79,15 @@ def show_solve_controls(session: Session, answer: Answer) -> None:
     if options.formulation == AUTO:
         st.toggle("Re-solve as I edit", **option("follows_edits"))
     else:
-        st.toggle(
-            "Assisted",
-            help="Exact reductions, a starting route and root cuts. Without them the model gets "
-            "the whole network, as in the paper, and may find nothing in a city.",
-            **option("assisted"),
+        st.segmented_control(
+            "Help for the model",
+            list(_LEVELS),
+            format_func=_LEVELS.__getitem__,
+            required=True,
+            help=HELP_ON_HELP
+            + "\n- **By size**: the paths if the model should finish on them in a "
+            "few seconds, and otherwise the shortlist.",
+            **option("assist"),
         )
 
 
@@ -90,7 +97,7 @@ def _start(session: Session) -> None:
         case.problem,
         formulation=options.formulation,
         time_limit=options.time_limit,
-        plain=options.formulation != AUTO and not options.assisted,
+        assist=None if options.formulation == AUTO else options.assist or None,
         hint=_hint(session),
         threads=2,
     )

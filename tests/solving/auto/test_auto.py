@@ -26,7 +26,7 @@ def test_tours(skew):
     cuts = nodes = 0
     for seed in range(4):
         problem = Tour(scattered(seed, 32, skew=skew), 0, map(Stop, range(1, 32)))
-        expected = run(problem, formulation="tsp-dfj", plain=True)
+        expected = run(problem, formulation="tsp-dfj", assist="none")
         for options in ({}, {"threads": 2}, {"heuristics": False}):
             result = run(problem, **options)
             assert result.status == expected.status == "optimal"
@@ -43,7 +43,7 @@ def test_prize_problems(seed):
         Orienteering(graph, 0, stops, budget=220),
         Profitable(graph, 0, stops, capacity=33),
     ):
-        expected = run(problem, formulation="classical", plain=True).objective
+        expected = run(problem, formulation="classical", assist="none").objective
         for name in ("auto", "mcf"):
             result = run(problem, formulation=name, threads=2)
             assert (result.status, result.objective) == ("optimal", pytest.approx(expected)), name

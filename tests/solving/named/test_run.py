@@ -8,7 +8,7 @@ from stsp.solving.named import run as named
 from stsp.solving.named.model_file import built_model
 from stsp.solving.solve import run
 from tests.brute_force import optimum
-from tests.instances import random_problem
+from tests.instances import dense_problem, random_problem
 
 
 @pytest.mark.parametrize("suffix", [".lp", ".mps"])
@@ -17,7 +17,7 @@ def test_an_exported_model_has_the_same_optimum(name, suffix, tmp_path):
     for kind in FORMULATIONS[name].problems:
         problems = (random_problem(kind, seed, most_nodes=5) for seed in range(99))
         problem = next(p for p in problems if len(set(p.terminals)) > 2 and optimum(p))
-        model = built_model(problem, name, plain=True, relax=False, time_limit=60)
+        model = built_model(problem, name, assist="none", relax=False, time_limit=60)
         (path := tmp_path / f"model{suffix}").write_bytes(model.text(suffix))
         solver = highspy.Highs()
         solver.silent()
@@ -29,7 +29,7 @@ def test_an_exported_model_has_the_same_optimum(name, suffix, tmp_path):
 
 def test_names_in_a_model_are_the_graphs_own():
     problem = Tour(Graph.from_arcs([(11, 22, 5), (22, 11, 6), (22, 11, 4)]), 11, [Stop(22)])
-    text = built_model(problem, "scf", plain=True, relax=False, time_limit=60).text(".lp")
+    text = built_model(problem, "scf", assist="none", relax=False, time_limit=60).text(".lp")
     assert b"4 x(22_11_1)" in text
     assert b"conservation(22)" in text
 
@@ -37,22 +37,52 @@ def test_names_in_a_model_are_the_graphs_own():
 def test_a_model_that_is_too_large_is_refused_unbuilt(monkeypatch):
     monkeypatch.delattr(named, "Compiled")
     with pytest.raises(InputError, match=r"about [\d,]{9,} variables.*would fit: classical, scf"):
-        run(example("manhattan").problem, formulation="ts1", plain=True)
+        run(example("manhattan").problem, formulation="ts1", assist="none")
 
 
-def test_plain_gets_the_whole_component_and_assisted_much_less():
+def test_each_level_of_help_leaves_the_model_less():
     problem = example("tour").problem
     labels = problem.graph.components
-    plain, assisted = (run(problem, formulation="scf", plain=p, relax=True) for p in (True, False))
-    assert plain.model.junctions == sum(labels == labels[problem.terminals[0]])
-    assert assisted.model.junctions < plain.model.junctions / 4
+    none, paths, shortlist = (
+        run(problem, formulation="scf", assist=level, relax=True).model
+        for level in ("none", "paths", "shortlist")
+    )
+    assert none.junctions == sum(labels == labels[problem.terminals[0]])
+    assert shortlist.junctions < paths.junctions < none.junctions / 4
+    assert (paths.network_junctions, paths.network_arcs) == (len(labels), problem.graph.arc_count)
+
+
+def test_a_small_tour_gets_the_paths_and_a_large_one_the_shortlist():
+    small = run(example("tour").problem, formulation="mcf")
+    assert (small.status, small.model.assist) == ("optimal", "paths")
+    assert 0 < small.model.seconds < small.seconds["solve"]
+    assert f"on the paths between stops: {small.model.junctions} of" in small.summary()
+    assert "only confirmed" not in small.summary()
+    large = run(example("manhattan").problem, formulation="mcf")
+    assert (large.status, large.model.assist) == ("optimal", "shortlist")
+
+
+def test_a_model_that_is_left_one_route_only_confirms_it():
+    ring = Graph.from_arcs((node, (node + 1) % 6, 1) for node in range(6))
+    result = run(Tour(ring, 0, map(Stop, range(1, 6))), formulation="ts2", assist="shortlist")
+    assert result.to_dict()["model"]["only_confirmed"]
+    assert "the model only confirmed it" in result.summary()
+    open_choice = run(dense_problem("orienteering", 2), formulation="mcf", assist="shortlist")
+    assert not open_choice.model.only_confirmed
+
+
+def test_paths_that_prove_too_slow_give_way_to_the_shortlist(monkeypatch):
+    monkeypatch.setattr("stsp.solving.named.solve._PATIENCE_SECONDS", 0)
+    result = run(example("tour").problem, formulation="scf")
+    assert (result.status, result.model.assist) == ("optimal", "shortlist")
+    assert "so it was given the shortlist" in result.notes[0]
 
 
 def test_a_two_metre_saving_on_a_long_tour_is_found():
     ring = [(node, (node + 1) % 5, 4000) for node in range(5)]
     graph = Graph.from_arcs([*ring, *((b, a, 3999.6) for a, b, _ in ring)])
     for name in ("scf", "mcf", "tsp-mtz"):
-        result = run(Tour(graph, 0, map(Stop, range(1, 5))), formulation=name, plain=True)
+        result = run(Tour(graph, 0, map(Stop, range(1, 5))), formulation=name, assist="none")
         assert result.objective == pytest.approx(19_998, abs=1e-6)
 
 
@@ -61,7 +91,7 @@ def test_progress_streams_from_highs_and_stop_keeps_the_best():
     result = run(
         problem,
         formulation="scf",
-        plain=True,
+        assist="none",
         report=seen.append,
         stop_requested=lambda: any(one.route for one in seen),
     )
@@ -71,7 +101,7 @@ def test_progress_streams_from_highs_and_stop_keeps_the_best():
 
 
 def test_out_of_time_is_not_infeasible():
-    result = run(example("manhattan").problem, formulation="scf", plain=True, time_limit=0.01)
+    result = run(example("manhattan").problem, formulation="scf", assist="none", time_limit=0.01)
     assert (result.status, result.objective) == ("unknown", None)
 
 
@@ -81,6 +111,7 @@ def test_out_of_time_is_not_infeasible():
         ({"formulation": "legs"}, "does not model the problem “tour”"),
         ({"formulation": "sfc"}, "is not known"),
         ({"relax": True}, "belong to a named formulation"),
+        ({"formulation": "scf", "assist": "all"}, "Choose from: none, paths, shortlist"),
         ({"time_limit": float("nan")}, "The time limit is nan"),
     ],
 )
