@@ -17,32 +17,46 @@ def within(limit):
 
 
 def optimum(problem):
-    """Search every (node, stops served, clock) state, without rounding. None if infeasible."""
-    graph, stops = problem.graph, problem.stops
+    """Search every (node, last arcs, stops served, clock), without rounding. None if infeasible."""
+    graph, stops, turns = problem.graph, problem.stops, problem.graph.turns
     timed = problem.kind == "time_windows"
     leaving = {node: [] for node in graph.ids.tolist()}
     for arc in range(graph.arc_count):
         tail, head, _ = graph.label(arc)
-        leaving[tail].append((head, exact(graph.cost[arc]), exact(graph.time[arc]) * timed))
+        leaving[tail].append((arc, head, exact(graph.cost[arc]), exact(graph.time[arc]) * timed))
     waiting = {node: [] for node in leaving}
     for index, stop in enumerate(stops):
         times = exact(stop.earliest), within(stop.latest), exact(stop.service)
-        waiting[stop.node].append((1 << index, *(times if timed else (0, math.inf, 0))))
+        for node in stop.nodes:
+            kerb = getattr(stop, "arc", None)
+            waiting[node].append((1 << index, kerb, *(times if timed else (0, math.inf, 0))))
+    bans, extra = set(turns.long_bans if turns else ()), {}
+    for row, code in enumerate(turns.pairs.tolist() if turns else ()):
+        extra[pair := divmod(code, 2**32)] = exact(turns.cost[row]), exact(turns.time[row]) * timed
+        bans |= {pair} if turns.banned[row] else set()
+    remembers = bool(turns) or any(hasattr(stop, "arc") for stop in stops)
+    memory = max(map(len, bans), default=2) - 1 if remembers else 0
     horizon = within(getattr(problem, "horizon", math.inf))
+    end = problem.depot if problem.end is None else problem.end
 
-    queue, earliest, home = [(0, 0, problem.depot, 0)], {}, {}
+    queue, earliest, home = [(0, exact(problem.loading) * timed, problem.depot, (), 0)], {}, {}
     while queue:
-        cost, clock, node, done = heapq.heappop(queue)
-        if earliest.get((node, done), math.inf) <= clock or clock > horizon:
+        cost, clock, node, behind, done = heapq.heappop(queue)
+        if earliest.get((node, behind, done), math.inf) <= clock or clock > horizon:
             continue
-        earliest[node, done] = clock
-        if node == problem.depot:
+        earliest[node, behind, done] = clock
+        if end in (node, "anywhere"):
             home.setdefault(done, cost)
-        for head, length, duration in leaving[node]:
-            heapq.heappush(queue, (cost + length, clock + duration, head, done))
-        for bit, opens, closes, service in waiting[node]:
-            if not done & bit and (start := max(clock, opens)) <= closes:
-                heapq.heappush(queue, (cost, start + service, node, done | bit))
+        for arc, head, length, duration in leaving[node]:
+            run = (*behind, arc)
+            if not any(run[start:] in bans for start in range(len(behind))):
+                toll, delay = extra.get(run[-2:], (0, 0))
+                spent = cost + length + toll, clock + duration + delay
+                heapq.heappush(queue, (*spent, head, run[-memory:] if memory else (), done))
+        for bit, kerb, opens, closes, service in waiting[node]:
+            facing = kerb is None or behind[-1:] == (kerb,)
+            if facing and not done & bit and (start := max(clock, opens)) <= closes:
+                heapq.heappush(queue, (cost, start + service, node, behind, done | bit))
 
     if not problem.maximises:
         cost = home.get((1 << len(stops)) - 1)
@@ -52,8 +66,10 @@ def optimum(problem):
         chosen = [stop for index, stop in enumerate(stops) if done >> index & 1]
         prize = sum(exact(stop.prize) for stop in chosen)
         load = sum(exact(stop.demand) for stop in chosen)
+        if getattr(problem, "counts_service", False):
+            cost += exact(problem.loading) + sum(exact(stop.service) for stop in chosen)
         if problem.kind == "orienteering" and cost <= within(problem.budget):
             values.append(prize)
         if problem.kind == "profitable" and load <= within(problem.capacity):
             values.append(prize - cost)
-    return float(max(values))
+    return float(max(values)) if values else None

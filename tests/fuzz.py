@@ -1,4 +1,7 @@
-"""Every method against brute force, at length: `python -m tests.fuzz COUNT [FIRST SEED]`."""
+"""Every method against brute force, at length: `python -m tests.fuzz COUNT [FIRST SEED]`.
+
+Seeds from a million on have turn rules and open ends.
+"""
 
 import random
 import sys
@@ -11,7 +14,9 @@ from stsp.core.result import ASSIST_TITLES
 from stsp.formulations.registry import formulations_for
 from stsp.solving.solve import run
 from tests.brute_force import KINDS, optimum
-from tests.instances import dense_problem, extreme_problem, random_problem
+from tests.instances import dense_problem, extreme_problem, random_problem, with_turns
+
+FIRST_WITH_TURNS = 1_000_000
 
 
 def judged(problem, expected, **options):
@@ -26,7 +31,7 @@ def judged(problem, expected, **options):
         assert result.status in ("infeasible", "unknown"), result
         return "proved" if result.status == "infeasible" else "not proved"
     assert result.status != "infeasible"
-    slack = 1e-6 * abs(expected) + 1e-15 * (result.route.prize if result.route else 0)
+    slack = 1e-6 * abs(expected) + 1e-15 * problem.values("prize").sum() * problem.maximises
     for one in (*seen, result):
         assert one.bound is None or sense * (one.bound - expected) <= slack, (one, expected)
         assert one.status != "optimal" or abs(one.objective - expected) <= slack, (one, expected)
@@ -38,7 +43,13 @@ def trial(seed):
     warnings.simplefilter("error")
     rng = random.Random(seed)
     kind, family = rng.choice(KINDS), rng.choice(["sparse", "dense", "ties", "extreme", "extreme"])
-    if family in ("dense", "ties"):
+    if seed >= FIRST_WITH_TURNS:
+        family = "turns"
+        dense = dense_problem(kind, seed, size=rng.randint(3, 5))
+        problem = with_turns(
+            rng.choice([dense, *[random_problem(kind, seed, most_stops=5)] * 2]), seed
+        )
+    elif family in ("dense", "ties"):
         dearest = 60 if family == "dense" else 4
         problem = dense_problem(kind, seed, size=rng.randint(4, 7), dearest=dearest)
     else:

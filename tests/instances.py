@@ -3,7 +3,11 @@
 import random
 from dataclasses import replace
 
+import numpy as np
+
 from stsp import Graph, Orienteering, Profitable, Stop, TimeWindows, Tour
+from stsp.core.problems import KerbStop
+from stsp.core.turns import Turns, pair_codes
 
 
 def random_problem(kind, seed, *, most_nodes=7, most_stops=4):
@@ -102,3 +106,36 @@ def extreme_problem(kind, seed, **sizes):
         n: near(getattr(problem, n), unit) for n, unit in units.items() if hasattr(problem, n)
     }
     return replace(problem, graph=Graph.from_arcs(arcs), stops=stops, **limits)
+
+
+def with_turns(problem, seed):
+    """Random bans, long bans, U-turn bans, turn costs, kerb sides, loading and open ends."""
+    rng, graph = random.Random(f"turns{seed}"), problem.graph
+    arcs = range(graph.arc_count)
+    onward = [[b for b in arcs if graph.tail[b] == graph.head[a]] for a in arcs]
+    pairs = [(a, b) for a in arcs for b in onward[a]]
+    share, u_turns = rng.choice([0, 0.1, 0.25]), rng.choice([0, 0.8])
+    bans = [
+        (a, b)
+        for a, b in pairs
+        if rng.random() < (u_turns if graph.head[b] == graph.tail[a] else share)
+    ]
+    for _ in range(rng.choice([0, 0, 2, 6])):
+        run = [rng.choice(arcs)]
+        while len(run) < rng.choice([3, 3, 4]) and onward[run[-1]]:
+            run.append(rng.choice(onward[run[-1]]))
+        bans += [run] * (len(run) > 1)
+    slow = np.array(rng.sample(pairs, rng.choice([0, len(pairs) // 2])), dtype=int).reshape(-1, 2)
+    seconds = np.array([rng.randint(0, 3) for _ in slow], dtype=float)
+    turns = Turns.of(bans, np.zeros(0, dtype=int), pair_codes(*slow.T), seconds)
+    graph = graph.with_turns(replace(turns, cost=turns.time * rng.randint(0, 1)))
+    stops = []
+    for stop in problem.stops:
+        fields = vars(stop) | {"service": rng.randint(0, 2)}
+        into = [a for a in arcs if graph.ids[graph.head[a]] == stop.node]
+        kerb = rng.random() < 0.15
+        stops.append(KerbStop(**fields, arc=rng.choice(into)) if kerb else Stop(**fields))
+    end = rng.choice([None, None, "anywhere", rng.choice(graph.ids.tolist())])
+    timed_budget = {"counts_service": rng.random() < 0.5} if problem.kind == "orienteering" else {}
+    loading = rng.choice([0, 0, 2])
+    return replace(problem, graph=graph, stops=stops, end=end, loading=loading, **timed_budget)

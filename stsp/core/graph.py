@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise, product
+from math import prod
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,12 +15,14 @@ import numpy as np
 from stsp.core.arrays import Bools, Floats, Ints
 from stsp.core.errors import InputError
 from stsp.core.pickling import PicklesFieldsOnly
+from stsp.core.turns import Arcs, Turns
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 # HiGHS treats larger coefficients as infinite, and sums of them lose whole units.
 LARGEST_NUMBER = 1e12
+_MOST_BANS, _LONGEST_BAN = 1_000_000, 100
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,7 +30,7 @@ class Graph(PicklesFieldsOnly):
     """Nodes and arcs are numbered from 0; an arc's number is its identity.
 
     Users know a node by `ids[node]`, and an arc by its two node ids and its `key`, which tells
-    parallel arcs apart.
+    parallel arcs apart. Paths, components and subgraphs here take no account of `turns`.
     """
 
     ids: Ints
@@ -35,6 +39,7 @@ class Graph(PicklesFieldsOnly):
     key: Ints
     cost: Floats
     time: Floats
+    turns: Turns | None = None
 
     def __post_init__(self) -> None:
         for name, values in (("cost", self.cost), ("time", self.time)):
@@ -47,11 +52,17 @@ class Graph(PicklesFieldsOnly):
                 )
 
     @classmethod
-    def from_arcs(cls, arcs: Iterable[Sequence[float]], *, nodes: Iterable[int] = ()) -> Graph:
+    def from_arcs(
+        cls,
+        arcs: Iterable[Sequence[float]],
+        *,
+        nodes: Iterable[int] = (),
+        banned_turns: Iterable[Sequence[int]] = (),
+    ) -> Graph:
         """Build a graph from `(tail, head, cost)` or `(tail, head, cost, time)` rows.
 
         Time defaults to cost. Parallel arcs get keys from 0 in the order listed. `nodes` adds
-        nodes that no arc touches.
+        nodes that no arc touches. No route holds one of `banned_turns` as consecutive nodes.
         """
         rows = list(arcs)
         ends = [(int(row[0]), int(row[1])) for row in rows]
@@ -62,7 +73,7 @@ class Graph(PicklesFieldsOnly):
             seen[pair] += 1
         end_ids = np.array(ends, dtype=np.int64).reshape(-1, 2)
         ids = np.union1d(end_ids, np.fromiter(nodes, dtype=np.int64))
-        return cls(
+        graph = cls(
             ids=ids,
             tail=np.searchsorted(ids, end_ids[:, 0]),
             head=np.searchsorted(ids, end_ids[:, 1]),
@@ -70,6 +81,48 @@ class Graph(PicklesFieldsOnly):
             cost=np.array([row[2] for row in rows], dtype=np.float64),
             time=np.array([row[-1] for row in rows], dtype=np.float64),
         )
+        bans = graph.arc_runs(banned_turns)
+        return graph.with_turns(Turns.banning(bans)) if bans else graph
+
+    def arc_runs(self, node_runs: Iterable[Sequence[int]]) -> list[Arcs]:
+        """Every run of arcs that passes one of these runs of node ids."""
+        runs: list[Arcs] = []
+        for nodes in node_runs:
+            if len(nodes) < 3:
+                raise InputError(f"The banned turn {list(nodes)} needs three or more nodes.")
+            choices = [self._arcs_between.get(pair, ()) for pair in pairwise(nodes)]
+            if len(runs) + prod(map(len, choices)) > _MOST_BANS or len(nodes) > _LONGEST_BAN:
+                raise InputError(
+                    f"The banned turns are too many or too long: the limits are {_MOST_BANS:,} "
+                    f"with parallel arcs counted, and {_LONGEST_BAN} nodes each."
+                )
+            runs += product(*choices)
+        return runs
+
+    @cached_property
+    def _arcs_between(self) -> dict[tuple[int, int], list[int]]:
+        arcs = defaultdict(list)
+        ends = zip(self.ids[self.tail].tolist(), self.ids[self.head].tolist(), strict=True)
+        for arc, pair in enumerate(ends):
+            arcs[pair].append(arc)
+        return arcs
+
+    def with_turns(self, turns: Turns | None) -> Graph:
+        return self if turns is self.turns else replace(self, turns=turns)
+
+    def priced(self, per_cost: float, per_time: float) -> Graph:
+        """The same graph, with a cost that blends its cost and its time."""
+        turns = self.turns and replace(
+            self.turns, cost=per_cost * self.turns.cost + per_time * self.turns.time
+        )
+        return replace(self, cost=per_cost * self.cost + per_time * self.time, turns=turns)
+
+    def steps(self, walk: Ints) -> tuple[Floats, Floats]:
+        """The cost and the time of each arc of a walk, with the turn into it."""
+        if self.turns is None:
+            return self.cost[walk], self.time[walk]
+        _, cost, time = self.turns.look_up(np.append(-1, walk)[:-1], walk)
+        return self.cost[walk] + cost, self.time[walk] + time
 
     def __repr__(self) -> str:
         return f"Graph({self.node_count} nodes, {self.arc_count} arcs)"
@@ -107,6 +160,14 @@ class Graph(PicklesFieldsOnly):
         shape = (self.node_count, self.node_count)
         links = csr_array((np.ones(self.arc_count, dtype=bool), (self.tail, self.head)), shape)
         return np.asarray(connected_components(links, connection="strong")[1], dtype=np.int64)
+
+    def between(self, start: int, finish: int) -> Bools:
+        """Which nodes lie on a walk from `start` to `finish`."""
+        if start == finish:
+            return np.asarray(self.components == self.components[start])
+        unit = np.ones(self.arc_count)
+        both = self.distances(start, unit) + self.distances(finish, unit, backwards=True)
+        return np.asarray(np.isfinite(both))
 
     @cached_property
     def is_symmetric(self) -> bool:

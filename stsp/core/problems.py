@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, fields
 from functools import cached_property
+from itertools import pairwise
 from typing import ClassVar, Literal
 
 import numpy as np
@@ -34,6 +35,36 @@ class Stop:
     earliest: float = 0.0
     latest: float = math.inf
 
+    @property
+    def nodes(self) -> tuple[int, ...]:
+        """Where it may be served."""
+        return (self.node,)
+
+
+@dataclass(frozen=True, kw_only=True)
+class KerbStop(Stop):
+    """A door that is served only on arriving by this arc."""
+
+    arc: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class StateStop(Stop):
+    """A stop on a graph of turn states, where any one of several nodes will do."""
+
+    others: tuple[int, ...]
+
+    @property
+    def nodes(self) -> tuple[int, ...]:
+        return (self.node, *self.others)
+
+
+def served_at(stop: Stop, nodes: Sequence[int]) -> Stop:
+    """The same customer at other nodes."""
+    values = {field.name: getattr(stop, field.name) for field in fields(Stop)}
+    values["node"] = nodes[0]
+    return StateStop(**values, others=tuple(nodes[1:])) if len(nodes) > 1 else Stop(**values)
+
 
 @dataclass(frozen=True, eq=False)
 class Problem(PicklesFieldsOnly):
@@ -42,6 +73,11 @@ class Problem(PicklesFieldsOnly):
     graph: Graph
     depot: int
     stops: Sequence[Stop]
+    _: KW_ONLY
+    # A node id, "anywhere" for the last stop, or None for the depot.
+    end: int | Literal["anywhere"] | None = None
+    # Seconds at the depot before the vehicle sets out.
+    loading: float = 0.0
 
     kind: ClassVar[Kind]
     title: ClassVar[str]
@@ -61,6 +97,9 @@ class Problem(PicklesFieldsOnly):
         object.__setattr__(self, "stops", tuple(self.stops))
         if self.depot not in self.graph:
             raise InputError(f"The depot is at node {self.depot}, which is not in the network.")
+        if self.end not in (None, "anywhere") and self.end not in self.graph:
+            raise InputError(f"The end is at node {self.end}, which is not in the network.")
+        _require_amount(self.loading, "The loading time")
         for index, stop in enumerate(self.stops):
             who = self.describe(index)
             if stop.node not in self.graph:
@@ -82,6 +121,13 @@ class Problem(PicklesFieldsOnly):
         """The objective of a route."""
         return prize - cost * self.pays_for_driving if self.maximises else cost
 
+    def budget_for_service(self) -> Floats:
+        """What the loading, and then each stop's service, takes out of the budget."""
+        return np.zeros(len(self.stops) + 1)
+
+    def budget_used(self, cost: float, stops: Sequence[int]) -> float:
+        return cost + float(self.budget_for_service()[[0, *(stop + 1 for stop in stops)]].sum())
+
     def describe(self, index: int) -> str:
         """How a message refers to a stop."""
         stop = self.stops[index]
@@ -89,9 +135,33 @@ class Problem(PicklesFieldsOnly):
 
     @cached_property
     def terminals(self) -> Ints:
-        """Node numbers: the depot's, then each stop's. A node may appear more than once."""
-        node_ids = [self.depot, *(stop.node for stop in self.stops)]
+        """Node numbers: the depot's, then each stop's nodes. A node may appear more than once."""
+        node_ids = [self.depot, *(node for stop in self.stops for node in stop.nodes)]
         return np.array([self.graph.number(node_id) for node_id in node_ids], dtype=np.int64)
+
+    @cached_property
+    def owners(self) -> Ints:
+        """For each terminal: 0 for the depot, or else its stop's index plus 1."""
+        counts = [1, *(len(stop.nodes) for stop in self.stops)]
+        return np.repeat(np.arange(len(counts)), counts)
+
+    @cached_property
+    def terminals_of(self) -> list[range]:
+        """The positions among the terminals of the depot, and then of each stop."""
+        first = np.searchsorted(self.owners, np.arange(len(self.stops) + 2)).tolist()
+        return [range(*ends) for ends in pairwise(first)]
+
+    @property
+    def finish(self) -> int:
+        """The number of the node where the route ends. Not for a route that ends anywhere."""
+        assert self.end != "anywhere"
+        return self.graph.number(self.depot if self.end is None else self.end)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is as in the paper: a closed walk, one node a stop, and no turn rules."""
+        single = all(type(stop) is Stop for stop in self.stops)
+        return single and self.end in (None, self.depot) and self.graph.turns is None
 
     def values(self, name: StopField) -> Floats:
         """One field of every stop."""
@@ -109,10 +179,12 @@ class Tour(Problem):
 
 @dataclass(frozen=True, eq=False)
 class Orienteering(Problem):
-    """Collect the most prize on a closed walk that costs at most `budget`."""
+    """Collect the most prize on a walk that costs at most `budget`."""
 
     _: KW_ONLY
     budget: float
+    # For a budget of time: loading and service use it up too.
+    counts_service: bool = False
 
     kind = "orienteering"
     title = "Orienteering"
@@ -122,6 +194,13 @@ class Orienteering(Problem):
     objective_name = "Prize"
     maximises = True
     pays_for_driving = False
+
+    def budget_for_service(self) -> Floats:
+        return (
+            np.append(self.loading, self.values("service"))
+            if self.counts_service
+            else super().budget_for_service()
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,7 +221,7 @@ class Profitable(Problem):
 
 @dataclass(frozen=True, eq=False)
 class TimeWindows(Problem):
-    """The cheapest closed walk that serves each stop in its window and is back by `horizon`."""
+    """The cheapest walk that serves each stop in its window and is back by `horizon`."""
 
     _: KW_ONLY
     horizon: float = math.inf

@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
 
+from stsp.core.graph import Graph
 from stsp.core.problems import Kind
 from stsp.core.route import Route, Visit
 
@@ -44,6 +45,8 @@ class ModelStats:
     assist: Assist | None = None
     network_junctions: int = 0
     network_arcs: int = 0
+    # The model's junctions are turn states, of which a junction may have several.
+    on_states: bool = False
     # Building and solving the model, without the help.
     seconds: float = 0.0
     # The shortlist held a single route.
@@ -97,6 +100,15 @@ class Result:
             return None
         return relative_gap(self.objective, self.bound)
 
+    def with_route(self, route: Route, graph: Graph) -> "Result":
+        """The same answer as driven on `graph`, where rounding may move it across its bound."""
+        bound = self.bound
+        if bound is not None and (
+            bound == self.objective or relative_gap(route.objective, bound) < 1e-12
+        ):
+            bound = route.objective
+        return replace(self, route=route, bound=bound, walk=tuple(map(graph.label, route.arcs)))
+
     def verdict(self) -> str:
         """What is proved, in a few words."""
         if self.status == "feasible":
@@ -117,10 +129,17 @@ class Result:
         share = f"{model.seconds:.2f} s"
         if whole := self.seconds.get("solve"):
             share += f" of the {max(whole, model.seconds):.2f} s"
+        whole_junctions = f"{model.network_junctions:,} junctions"
+        whole_arcs = f"{model.network_arcs:,} arcs"
+        graph = f"{model.junctions:,} of {whole_junctions} and {model.arcs:,} of {whole_arcs}"
+        if model.on_states:
+            graph = (
+                f"{model.junctions:,} turn states and {model.arcs:,} arcs, from the network's "
+                f"{whole_junctions} and {whole_arcs}"
+            )
         return (
-            f"{self.formulation} ran {_GIVEN[model.assist]}: {model.junctions:,} of "
-            f"{model.network_junctions:,} junctions and {model.arcs:,} of {model.network_arcs:,} "
-            f"arcs. It had {model.variables:,} variables, {_counted(model.cuts, 'cut')} and "
+            f"{self.formulation} ran {_GIVEN[model.assist]}: {graph}. "
+            f"It had {model.variables:,} variables, {_counted(model.cuts, 'cut')} and "
             f"{_counted(model.search_nodes, 'search node')}, and took {share}."
             + " The shortlist left one route, so the model only confirmed it."
             * model.only_confirmed

@@ -7,7 +7,7 @@ import numpy as np
 
 from stsp.core.arrays import Ints
 from stsp.core.errors import RouteError
-from stsp.core.problems import Problem
+from stsp.core.problems import KerbStop, Problem
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Visit:
 
 @dataclass(frozen=True)
 class Route:
-    """A checked closed walk: arc numbers and visits, both in driving order."""
+    """A checked walk: arc numbers and visits, both in driving order."""
 
     arcs: tuple[int, ...]
     visits: tuple[Visit, ...]
@@ -68,31 +68,36 @@ def drive(problem: Problem, arcs: Iterable[int], served: Iterable[tuple[int, int
     _require(bool(np.all((walk >= 0) & (walk < graph.arc_count))), "uses an unknown arc")
     nodes = _nodes_along(problem, walk)
     _require(np.array_equal(graph.tail[walk], nodes[:-1]), "is broken or starts elsewhere")
-    _require(nodes[-1] == nodes[0], "does not return to the depot")
+    _require(graph.turns is None or graph.turns.allow(walk), "takes a banned turn")
 
-    driving = np.concatenate(([0.0], np.cumsum(graph.time[walk]))).tolist()
+    costs, times = graph.steps(walk)
+    driving, passed = np.concatenate(([0.0], np.cumsum(times))).tolist(), graph.ids[nodes].tolist()
     visits: list[Visit] = []
-    clock, done = 0.0, 0
+    clock, done = problem.loading, 0
     for index, after in served:
         _require(0 <= index < len(problem.stops), "serves an unknown stop")
         _require(done <= after <= len(walk), "lists its stops out of order")
-        _require(nodes[after] == problem.terminals[index + 1], "serves a stop that it is not at")
-        arrival = start = clock = clock + driving[after] - driving[done]
+        stop = problem.stops[index]
+        _require(passed[after] in stop.nodes, "serves a stop that it is not at")
+        if isinstance(stop, KerbStop):
+            _require(after > 0 and walk[after - 1] == stop.arc, "serves a door across the street")
+        arrival = start = clock + (driving[after] - driving[done])
         if problem.timed:
-            stop = problem.stops[index]
             start = max(arrival, stop.earliest)
             _require(start <= allowance(stop.latest), f"is late at {problem.describe(index)}")
-            clock = start + stop.service
+        clock, done = start + stop.service, after
         visits.append(Visit(int(index), int(after), arrival, start, clock))
-        done = after
     clock += driving[-1] - driving[done]
 
+    ended = done == len(walk) if problem.end == "anywhere" else nodes[-1] == problem.finish
+    _require(ended, "does not end where it should")
     _require(len({visit.stop for visit in visits}) == len(visits), "serves a stop twice")
     _require(problem.maximises or len(visits) == len(problem.stops), "misses a required stop")
-    cost = float(graph.cost[walk].sum())
+    cost = float(costs.sum())
     prize = float(sum(problem.stops[visit.stop].prize for visit in visits))
     load = float(sum(problem.stops[visit.stop].demand for visit in visits))
-    _require(cost <= allowance(problem.limit("budget")), "is over the budget")
+    used = problem.budget_used(cost, [visit.stop for visit in visits])
+    _require(used <= allowance(problem.limit("budget")), "is over the budget")
     _require(load <= allowance(problem.limit("capacity")), "is over the capacity")
     _require(clock <= allowance(problem.limit("horizon")), "is back too late")
     objective = problem.score(cost, prize)
@@ -105,11 +110,22 @@ def first_passes(
     """Serve each of `stops` when the walk first reaches it. Not for time windows."""
     nodes = _nodes_along(problem, np.fromiter(arcs, dtype=np.int64))
     reached, first = np.unique(nodes, return_index=True)
-    first_pass = dict(zip(reached.tolist(), first.tolist(), strict=True))
-    places = {int(stop): int(problem.terminals[stop + 1]) for stop in stops}
-    _require(all(node in first_pass for node in places.values()), "does not reach a stop")
-    served = [(stop, first_pass[node]) for stop, node in places.items()]
+    first_pass = dict(zip(problem.graph.ids[reached].tolist(), first.tolist(), strict=True))
+    served = []
+    for stop in stops:
+        passes = [first_pass[node] for node in problem.stops[stop].nodes if node in first_pass]
+        _require(bool(passes), "does not reach a stop")
+        served.append((int(stop), min(passes)))
     return sorted(served, key=lambda visit: (visit[1], visit[0]))
+
+
+def terminals_along(problem: Problem, route: Route) -> list[int]:
+    """The depot, then the terminal at which each stop is served."""
+    nodes = _nodes_along(problem, np.array(route.arcs, dtype=np.int64))
+    return [0] + [
+        next(t for t in problem.terminals_of[stop + 1] if problem.terminals[t] == nodes[after])
+        for stop, after in route.served
+    ]
 
 
 def _nodes_along(problem: Problem, walk: Ints) -> Ints:

@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import Any
 
-from stsp.formulations.goals import choose_customers
+from stsp.formulations.goals import choices_on, choose_customers, visits
 from stsp.formulations.model import Model
 
 
@@ -22,22 +22,18 @@ def count_arcs(model: Model) -> tuple[Any, Any]:
         ),
     )
     model.driving = [[x[a]] for a in model.arcs]
-    model.values_on = lambda route: {"x": Counter(route.arcs), "y": dict.fromkeys(route.order, 1)}
+    model.values_on = lambda route: {"x": Counter(route.arcs), **choices_on(data, route)}
 
     @model.rows(
         model.nodes,
-        maths=r"x(\delta^+(i)) = x(\delta^-(i)) \quad (i \in V)",
-        meaning="The vehicle leaves each junction as often as it arrives.",
+        maths=r"x(\delta^+(i)) = x(\delta^-(i))"
+        + r" + [i = 0] - [i = e]" * data.is_open
+        + r" \quad (i \in V)",
+        meaning="The vehicle leaves each junction as often as it arrives"
+        + (", but for its start and its end e." if data.is_open else "."),
     )
     def conservation(i: int) -> Any:
-        return model.out_of(i, x) == model.into(i, x)
+        return model.out_of(i, x) == model.into(i, x) + data.surplus(i)
 
-    @model.rows(
-        model.away,
-        maths=r"x(\delta^+(i)) \ge y_i \quad (i \in C)",
-        meaning="It leaves each served stop at least once.",
-    )
-    def visit(i: int) -> Any:
-        return model.out_of(data.node[i], x) >= y[i]
-
+    visits(model, lambda node: model.out_of(node, x), "It leaves each served stop at least once.")
     return x, y

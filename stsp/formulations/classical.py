@@ -67,7 +67,7 @@ def _edges_and_parity(model: Model) -> None:
         meaning="The route arrives at each served stop and leaves it.",
     )
     def visit(i: int) -> Any:
-        return degree(data.node[i]) >= 2 * y[i]
+        return degree(data.nodes[i][0]) >= 2 * y[i]
 
     def values_on(route: Route) -> Values:
         arcs = [a for a in route.arcs if a in edge]

@@ -1,17 +1,20 @@
 """Time windows: leg k is the driving done after exactly k services (Section 5.3)."""
 
 from bisect import bisect_right
+from collections import defaultdict
 from typing import Any
 
-from stsp.core.route import Route
+from stsp.core.problems import Stop
+from stsp.core.route import Route, terminals_along
 from stsp.formulations.goals import minimise_cost
+from stsp.formulations.instance import Instance
 from stsp.formulations.model import Model, Values, total
 
 
 def legs(model: Model) -> None:
     """One clock for each leg."""
     x, y, horizon = _route(model)
-    data, stops, last = model.data, model.data.problem.stops, len(model.data.customers)
+    data, stops, last = model.data, _stops(model.data), len(model.data.customers)
     begin = model.variable(
         "B",
         model.index("service_", range(last + 2)),
@@ -19,7 +22,7 @@ def legs(model: Model) -> None:
         maths=r"B_0 = 0,\quad 0 \le B_k \le T \quad (k = 1,\dots,m+1)",
         meaning="When the k-th service starts. The last B is the return to the depot.",
     )
-    begin[0].fix(0)
+    begin[0].fix(data.problem.loading)
 
     @model.rows(
         model.pyomo.leg,
@@ -27,7 +30,7 @@ def legs(model: Model) -> None:
         meaning="The next service waits for this one, and for the drive between them.",
     )
     def clock(k: int) -> Any:
-        serving = total(stops[i].service * y[k, i] for i in model.customers if k)
+        serving = total(stops[i].service * y[k, i] for i in range(len(stops)) if k)
         return begin[k + 1] >= begin[k] + serving + total(
             data.time[a] * x[k, a] for a in model.arcs
         )
@@ -38,7 +41,7 @@ def legs(model: Model) -> None:
         meaning="Service starts no sooner than its window opens.",
     )
     def opens(k: int) -> Any:
-        return begin[k] >= total(stops[i].earliest * y[k, i] for i in model.customers)
+        return begin[k] >= total(stops[i].earliest * y[k, i] for i in range(len(stops)))
 
     @model.rows(
         model.pyomo.service,
@@ -47,15 +50,18 @@ def legs(model: Model) -> None:
     )
     def closes(k: int) -> Any:
         return begin[k] <= total(
-            min(data.allowing(stops[i].latest), horizon) * y[k, i] for i in model.customers
+            min(data.allowing(stops[i].latest), horizon) * y[k, i] for i in range(len(stops))
         )
 
 
 def legs_arc_clocks(model: Model) -> None:
     """The clock travels along the arcs, as in the paper."""
     x, y, horizon = _route(model)
-    data, stops, last = model.data, model.data.problem.stops, len(model.data.customers)
-    each_service = (model.pyomo.service, model.customers)
+    data, stops, last = model.data, _stops(model.data), len(model.data.customers)
+    each_service, here = (
+        (model.pyomo.service, model.pyomo.option if data.has_states else model.customers),
+        _options_at(data),
+    )
     g = model.variable(
         "g",
         model.pyomo.leg,
@@ -96,9 +102,10 @@ def legs_arc_clocks(model: Model) -> None:
     )
     def clock(k: int, i: int) -> Any:
         arrival = model.into(i, g, k) + total(data.time[a] * x[k, a] for a in data.entering[i])
-        ready = sum(w[k, s] + stops[s].service * y[k, s] for s in data.at[i] if k)
-        next_start = total(w[k + 1, s] for s in data.at[i] if k < last)
-        home = horizon if i == data.depot and k == last else 0
+        ready = sum(w[k, s] + stops[s].service * y[k, s] for s in here[i] if k)
+        ready += data.problem.loading * (i == data.depot and k == 0)
+        next_start = total(w[k + 1, s] for s in here[i] if k < last)
+        home = horizon if i == data.finish and k == last else 0
         return arrival + ready <= model.out_of(i, g, k) + next_start + home
 
 
@@ -109,6 +116,8 @@ def _route(model: Model) -> tuple[Any, Any, float]:
         model.index("leg", range(last + 1)),
         model.index("service", range(1, last + 1)),
     )
+    count, here = len(data.problem.terminals) - 1, _options_at(data)
+    options = model.index("option", range(count)) if data.has_states else model.customers
     x = model.variable(
         "x",
         each_leg,
@@ -121,26 +130,29 @@ def _route(model: Model) -> tuple[Any, Any, float]:
     y = model.variable(
         "y",
         services,
-        model.customers,
+        options,
         whole=True,
         bounds=(0, 1),
         maths=r"y^k_i \in \{0,1\}",
-        meaning="Whether stop i is the k-th to be served.",
+        meaning="Whether stop i is the k-th to be served."
+        + " A stop has one such i for each of its turn states." * data.has_states,
     )
     model.driving = [[x[k, a] for k in each_leg] for a in model.arcs]
-    model.values_on = _values_on
+    model.values_on = lambda route: _values_on(data, route)
     minimise_cost(model)
 
     @model.rows(model.customers, maths=r"\sum_k y^k_i = 1", meaning="Each stop is served once.")
     def served_once(i: int) -> Any:
-        return total(y[k, i] for k in services) == 1
+        return total(y[k, t - 1] for k in services for t in data.problem.terminals_of[i + 1]) == 1
 
     @model.rows(services, maths=r"\sum_i y^k_i = 1", meaning="One stop is served at a time.")
     def one_at_a_time(k: int) -> Any:
-        return total(y[k, i] for i in model.customers) == 1
+        return total(y[k, i] for i in options) == 1
 
     def served_at(i: int, k: int) -> Any:
-        return total(y[k, stop] for stop in data.at[i]) if 0 < k <= last else int(i == data.depot)
+        if 0 < k <= last:
+            return total(y[k, option] for option in here[i])
+        return int(i == (data.finish if k else data.depot))
 
     @model.rows(
         each_leg,
@@ -159,14 +171,27 @@ def _horizon(model: Model) -> float:
     """The given horizon, or a time that no route of simple legs can pass, if that is sooner."""
     data, problem = model.data, model.data.problem
     longest_leg = sum(max(data.time[a] for a in arcs) for arcs in data.leaving.values() if arcs)
-    work = sum(stop.service + longest_leg for stop in problem.stops) + longest_leg
+    work = sum(stop.service + longest_leg for stop in problem.stops) + longest_leg + problem.loading
     last_opening = max((stop.earliest for stop in problem.stops), default=0)
     return min(data.limit("horizon"), data.allowing(last_opening + work))
 
 
-def _values_on(route: Route) -> Values:
+def _stops(data: Instance) -> list[Stop]:
+    """The stop of each option. An option is a stop in one of its states."""
+    return [data.problem.stops[owner - 1] for owner in data.problem.owners[1:]]
+
+
+def _options_at(data: Instance) -> dict[int, list[int]]:
+    options = defaultdict(list)
+    for option, node in enumerate(data.problem.terminals[1:].tolist()):
+        options[node].append(option)
+    return options
+
+
+def _values_on(data: Instance, route: Route) -> Values:
+    options = [terminal - 1 for terminal in terminals_along(data.problem, route)[1:]]
     ends = [visit.after for visit in route.visits]
     return {
         "x": {(bisect_right(ends, step), arc): 1 for step, arc in enumerate(route.arcs)},
-        "y": dict.fromkeys(enumerate(route.order, 1), 1),
+        "y": dict.fromkeys(enumerate(options, 1), 1),
     }

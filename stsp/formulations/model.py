@@ -37,6 +37,8 @@ class Model:
         self.driving: list[list[Any]] = []
         # With Fleischmann's edge variables, each direction gets half of its edge.
         self.undirected = False
+        # Whether a stop is served at a node: its y, or one of several that add up to its y.
+        self.served_at: Callable[[int, int], Any] = lambda stop, node: self.pyomo.y[stop]
         # Whether connectivity cuts belong to the model, to be added as they are violated.
         self.has_cuts = False
         # The integer variables' values on a given route.

@@ -26,8 +26,8 @@ def mcf(model: Model) -> None:
         meaning="Each served stop's parcel leaves the depot, and stays on board until that stop.",
     )
     def delivery(k: int, i: int) -> Any:
-        arrives = (i == data.node[k]) - (i == data.depot)
-        return model.into(i, f, k) - model.out_of(i, f, k) == arrives * y[k]
+        arrives = model.served_at(k, i) if i in data.nodes[k] else -(i == data.depot) * y[k]
+        return model.into(i, f, k) - model.out_of(i, f, k) == arrives
 
     @model.rows(
         model.away,

@@ -30,7 +30,7 @@ def scf_strong(model: Model) -> None:
 
 
 def _parcel_flow(model: Model, strong: bool) -> None:
-    data, x, y = model.data, model.pyomo.x, model.pyomo.y
+    data, x = model.data, model.pyomo.x
     h = model.variable(
         "h",
         model.arcs,
@@ -44,9 +44,13 @@ def _parcel_flow(model: Model, strong: bool) -> None:
         meaning="One parcel is left at each served stop, and none anywhere else.",
     )
     def delivery(i: int) -> Any:
-        return model.into(i, h) - model.out_of(i, h) == total(y[stop] for stop in data.at[i])
+        return model.into(i, h) - model.out_of(i, h) == total(
+            model.served_at(s, i) for s in data.at[i]
+        )
 
-    ends_at_stop = np.isin(data.graph.head, [data.node[stop] for stop in data.away])
+    # A path may pass two states of one stop, so only stops with a single state are counted.
+    single = [data.nodes[stop][0] for stop in data.away if len(data.nodes[stop]) == 1]
+    ends_at_stop = np.isin(data.graph.head, single)
     rank = data.distances(ends_at_stop.astype(np.float64)) if strong else [0.0] * data.n
 
     @model.rows(
@@ -71,7 +75,7 @@ def _cost_flow(model: Model, strong: bool) -> None:
     )
 
     @model.rows(
-        model.others,
+        model.index("node__", (i for i in model.others if i != data.finish)),
         maths=r"g(\delta^+(i)) - g(\delta^-(i)) = \sum_{a \in \delta^-(i)} c_a x_a \quad (i \ne 0)",
         meaning="The amount spent grows by the cost of each arc driven.",
     )
@@ -79,7 +83,7 @@ def _cost_flow(model: Model, strong: bool) -> None:
         arriving = total(c[a] * x[a] for a in data.entering[i])
         return model.out_of(i, g) - model.into(i, g) == arriving
 
-    home = data.distances(to_depot=True) if strong else [0.0] * data.n
+    home = data.distances(to_finish=True) if strong else [0.0] * data.n
 
     @model.rows(
         model.arcs,
@@ -111,7 +115,7 @@ def _cost_flow(model: Model, strong: bool) -> None:
 
 
 def _load_flow(model: Model, problem: Problem) -> None:
-    data, x, y = model.data, model.pyomo.x, model.pyomo.y
+    data, x = model.data, model.pyomo.x
     q = [stop.demand for stop in problem.stops]
     capacity = min(data.limit("capacity"), sum(q))
     g = model.variable("g", model.arcs, maths=r"g_a \ge 0", meaning="The load on board along a.")
@@ -122,7 +126,9 @@ def _load_flow(model: Model, problem: Problem) -> None:
         meaning="Each served stop takes its demand off the vehicle.",
     )
     def unloading(i: int) -> Any:
-        return model.into(i, g) - model.out_of(i, g) == total(q[s] * y[s] for s in data.at[i])
+        return model.into(i, g) - model.out_of(i, g) == total(
+            q[s] * model.served_at(s, i) for s in data.at[i]
+        )
 
     @model.rows(model.arcs, maths=r"g_a \le Q\,x_a", meaning="Load travels only on driven arcs.")
     def loaded(a: int) -> Any:

@@ -67,7 +67,7 @@ def mcf(model: Model) -> None:
         meaning="How much of stop k's own parcel goes from i to j.",
     )
     for k in model.away:
-        for a in (*data.entering[data.depot], *data.leaving[data.node[k]]):
+        for a in (*data.entering[data.depot], *data.leaving[data.nodes[k][0]]):
             f[k, a].fix(0)
 
     @model.rows(
@@ -77,7 +77,7 @@ def mcf(model: Model) -> None:
         meaning="Each parcel leaves the depot, and stays on board until its own stop.",
     )
     def delivery(k: int, i: int) -> Any:
-        return model.into(i, f, k) - model.out_of(i, f, k) == (i == data.node[k]) - (
+        return model.into(i, f, k) - model.out_of(i, f, k) == (i == data.nodes[k][0]) - (
             i == data.depot
         )
 
@@ -108,6 +108,7 @@ def time_staged(model: Model) -> None:
     model.driving = [[z[k, a] for k in stages_of(a)] for a in model.arcs]
     model.values_on = lambda route: {"z": dict.fromkeys(enumerate(route.arcs, 1), 1)}
     minimise_cost(model)
+    _keep_states(model)
     arriving, leaving = defaultdict(list), defaultdict(list)
     for (k, a), step in z.items():
         arriving[k, data.head[a]].append(step)
@@ -119,11 +120,13 @@ def time_staged(model: Model) -> None:
         meaning="Each stop, and the depot, is entered at exactly one stage.",
     )
     def entered(i: int) -> Any:
-        return total(step for k in range(1, n + 1) for step in arriving[k, i]) == min(1, n - 1)
+        return total(step for k in range(1, n + 1) for step in arriving[k, i]) == min(
+            1, data.arc_count
+        )
 
     @model.rows(maths=r"z^1(\delta^+(0)) = 1", meaning="The first step leaves the depot.")
     def start() -> Any:
-        return total(leaving[1, depot]) == min(1, n - 1)
+        return total(leaving[1, depot]) == min(1, data.arc_count)
 
     @model.rows(
         model.index("stage", range(1, n)),
@@ -147,8 +150,9 @@ def _assignment(model: Model) -> Any:
     model.driving = [[x[a]] for a in model.arcs]
     model.values_on = lambda route: {"x": Counter(route.arcs)}
     minimise_cost(model)
-    # The depot alone has nowhere to go.
-    once = min(1, model.data.n - 1)
+    _keep_states(model)
+    # The depot alone may have nowhere to go.
+    once = min(1, model.data.arc_count)
 
     @model.rows(model.nodes, maths=r"x(\delta^+(i)) = 1", meaning="Each stop is left once.")
     def left(i: int) -> Any:
@@ -159,3 +163,22 @@ def _assignment(model: Model) -> Any:
         return model.into(i, x) == once
 
     return x
+
+
+def _keep_states(model: Model) -> None:
+    """With turns, two stops are joined by a path for each pair of their states."""
+    if not (ends := model.data.states):
+        return
+    out: dict[int, list[Any]] = defaultdict(list)
+    into: dict[int, list[Any]] = defaultdict(list)
+    for (tail, head), variables in zip(ends, model.driving, strict=True):
+        out[tail] += variables
+        into[head] += variables
+
+    @model.rows(
+        model.index("state", sorted({*out, *into})),
+        maths=r"x(\delta^+(s)) = x(\delta^-(s)) \quad (s \in S_i)",
+        meaning="A stop is left in the turn state in which it was reached.",
+    )
+    def same_state(s: int) -> Any:
+        return total(out[s]) == total(into[s])

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from stsp.formulations.goals import choose_customers, set_goal
+from stsp.formulations.goals import choices_on, choose_customers, set_goal, visits
 from stsp.formulations.model import Model, total
 
 
@@ -15,7 +15,8 @@ def ts2(model: Model) -> None:
 
 
 def _staged(model: Model, last: int) -> None:
-    data, depot, y = model.data, model.data.depot, choose_customers(model)
+    data, depot = model.data, model.data.depot
+    choose_customers(model)
     stages, earlier = (
         model.index("stage", range(1, last + 1)),
         model.index("stage_", range(1, last)),
@@ -32,26 +33,28 @@ def _staged(model: Model, last: int) -> None:
     model.driving = [[z[k, a] for k in stages] for a in model.arcs]
     model.values_on = lambda route: {
         "z": dict.fromkeys(enumerate(route.arcs, 1), 1),
-        "y": dict.fromkeys(route.order, 1),
+        **choices_on(data, route),
     }
 
     @model.rows(
         maths=r"z^1(\delta^+(0)) \le 1,\quad z^1_a = 0\ (a \notin \delta^+(0)),"
         r"\quad z^K_a = 0\ (a \notin \delta^-(0))",
-        meaning="One vehicle starts from the depot, and the last stage can only lead back to it.",
+        meaning="One vehicle starts from the depot, and the last stage can only lead back to it."
+        + " Here the route must set out, and its end takes the depot's place." * data.is_open,
     )
     def start() -> Any:
-        return model.out_of(depot, z, 1) <= 1
+        leaving = model.out_of(depot, z, 1)
+        return leaving == 1 if data.is_open else leaving <= 1
 
     for a in model.arcs:
         if data.tail[a] != depot:
             z[1, a].fix(0)
-        if data.head[a] != depot:
+        if data.head[a] != data.finish:
             z[last, a].fix(0)
 
     @model.rows(
         earlier,
-        model.others,
+        model.index("node__", (i for i in model.nodes if i != data.finish)),
         maths=r"z^{k+1}(\delta^+(i)) = z^k(\delta^-(i)) \quad (i \ne 0,\ k < K)",
         meaning="Having reached a junction, the vehicle leaves it at the next stage.",
     )
@@ -64,14 +67,11 @@ def _staged(model: Model, last: int) -> None:
         meaning="Back at the depot, it may go on or finish.",
     )
     def may_finish(k: int) -> Any:
-        return model.out_of(depot, z, k + 1) <= model.into(depot, z, k)
+        return model.out_of(data.finish, z, k + 1) <= model.into(data.finish, z, k)
 
-    @model.rows(
-        model.away,
-        maths=r"x(\delta^+(i)) \ge y_i \quad (i \in C)",
-        meaning="It leaves each served stop at some stage.",
+    visits(
+        model,
+        lambda node: total(z[k, a] for k in stages for a in data.leaving[node]),
+        "It leaves each served stop at some stage.",
     )
-    def visit(i: int) -> Any:
-        return total(z[k, a] for k in stages for a in data.leaving[data.node[i]]) >= y[i]
-
     set_goal(model)

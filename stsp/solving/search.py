@@ -12,7 +12,7 @@ from stsp.core.errors import TimeUpError
 from stsp.core.problems import Problem
 from stsp.core.result import OPTIMALITY_GAP, ModelStats, Status, relative_gap
 from stsp.core.route import Route, drive, first_passes
-from stsp.solving.paths.cheapest import StopPaths
+from stsp.solving.paths.cheapest import StopPaths, paths_of
 
 _IMPRECISE = (
     "This is not proved: the input's numbers span too much, or lie too near a limit, for the "
@@ -21,7 +21,7 @@ _IMPRECISE = (
 
 
 class Search:
-    """Methods may assume that `problem.graph` is strongly connected. Safe across threads."""
+    """Methods may assume that `problem` is as `Reachable` leaves it. Safe across threads."""
 
     def __init__(
         self,
@@ -57,7 +57,7 @@ class Search:
     @cached_property
     def paths(self) -> StopPaths:
         """The cheapest paths between the problem's terminals."""
-        return StopPaths(self.problem.graph, self.problem.terminals, self.threads)
+        return paths_of(self.problem, self.threads)
 
     def measure_paths(self) -> bool:
         """Returns whether there was time."""

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 from stsp.core.errors import InputError, TimeUpError
 from stsp.core.problems import Problem
-from stsp.core.result import ASSIST_TITLES, Assist, Result, Skipped
+from stsp.core.result import ASSIST_TITLES, Assist, Result
 from stsp.formulations.registry import AUTO, require_formulation
 from stsp.solving.auto import solve_auto
-from stsp.solving.reachable import Reachable, unreachable
+from stsp.solving.reachable import Reachable
 from stsp.solving.reasons import Explanation, explain
 from stsp.solving.search import Search
 from stsp.system.settings import settings
@@ -43,8 +43,8 @@ def run(
     def stamped(result: Result) -> Result:
         return replace(result, seconds={"solve": time.perf_counter() - started})
 
-    if part.lost and not problem.maximises:
-        return stamped(unreachable(part, formulation))
+    if part.is_impossible:
+        return stamped(part.impossible(formulation))
 
     last_report, last_route = 0.0, None
     callers_faults: list[Exception] = []
@@ -84,7 +84,14 @@ def run(
         explanation = explain(search)
     if callers_faults:
         raise callers_faults[0]
-    return stamped(_explained(part.result(search, formulation), part, explanation))
+    result = part.result(search, formulation)
+    explained = replace(
+        result,
+        skipped=tuple(explanation.skipped),
+        conflict=tuple(explanation.conflict),
+        notes=(*result.notes, *explanation.notes),
+    )
+    return stamped(part.renumbered(explained))
 
 
 @contextlib.contextmanager
@@ -142,17 +149,3 @@ def check_request(
             "The levels of help and the LP relaxation belong to a named formulation. "
             "Choose one in place of auto."
         )
-
-
-def _explained(result: Result, part: Reachable, explanation: Explanation) -> Result:
-    skipped = [replace(skip, stop=part.stops[skip.stop]) for skip in explanation.skipped]
-    skipped += [
-        Skipped(stop, "unreachable", "No route leads there from the depot and back.")
-        for stop in part.lost
-    ]
-    return replace(
-        result,
-        skipped=tuple(sorted(skipped, key=lambda skip: skip.stop)),
-        conflict=tuple(part.stops[stop] for stop in explanation.conflict),
-        notes=(*result.notes, *explanation.notes),
-    )

@@ -10,9 +10,11 @@ import numpy as np
 
 from stsp.core.problems import Problem
 from stsp.core.result import Result
-from stsp.core.route import Route, drive
-from stsp.solving.paths.cheapest import StopPaths
+from stsp.core.route import Route
+from stsp.solving.groups import Groups
+from stsp.solving.paths.cheapest import paths_of
 from stsp.solving.paths.efficient import EfficientPaths
+from stsp.solving.reachable import Reachable
 from stsp.studies.batch import Batch, Workers
 from stsp.studies.variants import solve_variants
 
@@ -68,9 +70,17 @@ def listed_cost(problem: Problem) -> float:
 
 def route_in_order(problem: Problem, order: Sequence[int]) -> Route | None:
     """The cheapest route that serves all stops in this order; None if it misses a window."""
+    if (part := Reachable(problem)).is_impossible:
+        return None
+    small = part.problem
     if problem.timed:
-        return EfficientPaths(problem).route_along(order)
-    paths, terminals = StopPaths(problem.graph, problem.terminals), [0, *(s + 1 for s in order), 0]
-    legs = [paths.arcs(i, j) for i, j in pairwise(terminals)]
+        route = EfficientPaths(small).route_along(order)
+        return route and part.restored(part.arcs[list(route.arcs)].tolist(), route.served)
+    paths, groups = paths_of(small), Groups(small.owners)
+    terminals = groups.best_points(paths.cost, groups.first[[0, *(s + 1 for s in order)]]).tolist()
+    if not np.isfinite(paths.cost[terminals, np.roll(terminals, -1)]).all():
+        return None
+    legs = [paths.arcs(i, j) for i, j in pairwise([*terminals, 0])]
     after = np.cumsum([len(leg) for leg in legs]).tolist()
-    return drive(problem, (arc for leg in legs for arc in leg), zip(order, after, strict=False))
+    arcs = part.arcs[[arc for leg in legs for arc in leg]].tolist()
+    return part.restored(arcs, zip(order, after, strict=False))

@@ -1,6 +1,6 @@
 """Solving variants of one problem, on shortest paths that are worked out once for them all."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import TypeVar
@@ -11,55 +11,79 @@ from stsp.core.arrays import Ints
 from stsp.core.graph import Graph
 from stsp.core.problems import Problem
 from stsp.core.result import Result
-from stsp.core.route import drive
+from stsp.core.states import StateGraph
 from stsp.formulations.registry import AUTO
 from stsp.solving.jobs import solve_in_worker
 from stsp.solving.paths.cheapest import StopPaths
+from stsp.solving.reachable import Reachable, states_of
 from stsp.studies.batch import Batch, Task, Workers
 
 K = TypeVar("K")
+Restore = Callable[[Result], Result]
 
 
 def solve_variants(
     variants: Mapping[K, Problem], workers: Workers, time_limit: float
 ) -> Batch[K, Result]:
-    """All variants must share one graph. Each route is checked on that graph."""
+    """All variants must share one graph, and the first must have every stop.
+
+    Each route is checked on that graph.
+    """
     return Batch(workers, _tasks(variants, time_limit), len(variants))
 
 
 def _tasks(variants: Mapping[K, Problem], time_limit: float) -> Iterator[Task[K, Result]]:
-    if not variants:
-        return
     problems = list(variants.values())
-    paths = StopPaths(problems[0].graph, np.unique(np.concatenate([p.terminals for p in problems])))
+    # With time windows the cheapest path may be too slow, so the streets go along.
+    shared = _SharedPaths(problems) if problems and not problems[0].timed else None
     for key, problem in variants.items():
-        # With time windows the cheapest path may be too slow, so the streets go along.
-        timed = problem.timed
-        small, pairs = (problem, None) if timed else _on_paths(problem, paths)
+        small, restore = shared.shrunk(problem) if shared else (problem, _as_it_is)
         work = partial(solve_in_worker, small, time_limit=time_limit)
-        yield Task(key, work, time_limit, partial(_restored, problem, paths, pairs))
+        yield Task(key, work, time_limit, partial(_finished, problem, restore))
 
 
-def _on_paths(problem: Problem, paths: StopPaths) -> tuple[Problem, Ints]:
-    """The problem with one arc for each path, and each arc's pair of terminals."""
-    own = np.searchsorted(paths.terminals, np.unique(problem.terminals))
-    cost = paths.cost[np.ix_(own, own)]
-    tail, head = np.nonzero(np.isfinite(cost) & ~np.eye(len(own), dtype=bool))
-    ids = problem.graph.ids[paths.terminals[own]]
-    graph = Graph(ids, tail, head, 0 * tail, cost[tail, head], cost[tail, head])
-    return replace(problem, graph=graph), np.column_stack((own[tail], own[head]))
+class _SharedPaths:
+    def __init__(self, problems: Sequence[Problem]) -> None:
+        self._states = states = states_of(problems[0])
+        nodes = np.unique(np.concatenate([_nodes_of(problem) for problem in problems]))
+        self._paths = StopPaths(states.graph, np.flatnonzero(np.isin(states.node, nodes)))
+
+    def shrunk(self, problem: Problem) -> tuple[Problem, Restore]:
+        """The problem with one arc for each path, and how to put its result back."""
+        states, paths = self._states, self._paths
+        own = np.flatnonzero(np.isin(states.node[paths.terminals], _nodes_of(problem)))
+        chosen, cost = paths.terminals[own], paths.cost[np.ix_(own, own)]
+        tail, head = np.nonzero(np.isfinite(cost) & ~np.eye(len(own), dtype=bool))
+        graph = Graph(
+            states.graph.ids[chosen], tail, head, 0 * tail, cost[tail, head], cost[tail, head]
+        )
+        arcs = np.arange(len(tail))
+        part = Reachable(problem, StateGraph(graph, states.node[chosen], states.last[chosen], arcs))
+        if part.is_impossible:
+            return problem, _as_it_is
+        return part.problem, partial(self._restored, part, np.column_stack((own[tail], own[head])))
+
+    def _restored(self, part: Reachable, pairs: Ints, result: Result) -> Result:
+        result = part.renumbered(result)
+        if result.route is None:
+            return result
+        links = [link for link in part.arcs[list(result.route.arcs)].tolist() if link >= 0]
+        legs = [self._states.arc[self._paths.arcs(*pairs[link].tolist())] for link in links]
+        reached = np.cumsum([0, *map(len, legs), 0]).tolist()
+        served = [(stop, reached[after]) for stop, after in result.route.served]
+        route = part.restored((int(arc) for leg in legs for arc in leg), served)
+        return result.with_route(route, part.whole.graph)
 
 
-def _restored(
-    problem: Problem, paths: StopPaths, pairs: Ints | None, result: Result | None, fault: str
-) -> Result:
+def _nodes_of(problem: Problem) -> Ints:
+    ends = [] if problem.end == "anywhere" else [problem.finish]
+    return np.append(problem.terminals, np.array(ends, dtype=np.int64))
+
+
+def _as_it_is(result: Result) -> Result:
+    return result
+
+
+def _finished(problem: Problem, restore: Restore, result: Result | None, fault: str) -> Result:
     result = result or Result(problem=problem.kind, formulation=AUTO, status="unknown")
-    if fault:
-        result = replace(result, notes=(*result.notes, fault))
-    if result.route is None or pairs is None:
-        return result
-    legs: Sequence[list[int]] = [paths.arcs(*pairs[arc].tolist()) for arc in result.route.arcs]
-    reached = np.cumsum([0, *map(len, legs)]).tolist()
-    served = [(stop, reached[after]) for stop, after in result.route.served]
-    route = drive(problem, (arc for leg in legs for arc in leg), served)
-    return replace(result, route=route, walk=tuple(map(problem.graph.label, route.arcs)))
+    return restore(replace(result, notes=(*result.notes, fault)) if fault else result)

@@ -40,6 +40,8 @@ class CommonGraph:
     steps: list[Step]
     # The junctions and arcs of the original graph.
     network_size: tuple[int, int]
+    # The original node of each node id. With turn rules, several ids may share one.
+    node_of: dict[int, int]
     is_one_route: bool = False
 
 
@@ -69,9 +71,13 @@ def common_graph(problem: Problem, level: Assist, time_limit: float) -> CommonGr
     search = Search(part.problem, time_limit, stop_requested=channel.stop_requested)
     steps, size = [], (problem.graph.node_count, problem.graph.arc_count)
 
+    node_of = dict(zip(part.problem.graph.ids.tolist(), part.nodes.tolist(), strict=True))
+
     def record(title: str, reduced: Reduced) -> Reduced:
-        paths = [tuple(part.arcs[list(path)].tolist()) for path in reduced.paths]
-        nodes = np.array([problem.graph.number(n) for n in reduced.problem.graph.ids.tolist()])
+        paths = [
+            tuple(a for a in part.arcs[list(path)].tolist() if a >= 0) for path in reduced.paths
+        ]
+        nodes = np.unique([node_of[n] for n in reduced.problem.graph.ids.tolist()])
         arcs = np.unique(np.array([arc for path in paths for arc in path], dtype=np.int64))
         steps.append(Step(title, nodes, arcs, len(paths)))
         return Reduced(reduced.problem, paths)
@@ -80,17 +86,17 @@ def common_graph(problem: Problem, level: Assist, time_limit: float) -> CommonGr
     try:
         if level != "none":
             useful = assist.all_paths(search).arcs
-            arcs, graph = part.arcs[useful], problem.graph
+            arcs, graph = np.unique(part.arcs[useful & (part.arcs >= 0)]), problem.graph
             nodes = np.union1d(graph.tail[arcs], graph.head[arcs])
             steps.append(Step("Paths between stops", nodes, arcs, len(arcs)))
             reduced = record("Through junctions bypassed", contract(part.problem, useful))
         if level == "shortlist":
             listed = assist.shortlist(search)
             reduced = record("Shortlist", contract(part.problem, listed.arcs))
-            return CommonGraph(level, reduced, steps, size, listed.is_one_route)
+            return CommonGraph(level, reduced, steps, size, node_of, listed.is_one_route)
     except TimeUpError:
         raise InputError("The time ran out while the graph was being reduced.") from None
-    return CommonGraph(level, reduced, steps, size)
+    return CommonGraph(level, reduced, steps, size, node_of)
 
 
 def compare_formulations(

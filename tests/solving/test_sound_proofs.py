@@ -146,6 +146,13 @@ def test_extreme_numbers(kind):
     assert outcomes["auto", "proved"] >= 55 and outcomes["named", "proved"] >= 40, outcomes
 
 
+@pytest.mark.parametrize("seed", [3089, 7933, 17109])
+def test_presolve_alone_does_not_rule_a_model_out(seed):
+    problem = extreme_problem("orienteering", seed, most_nodes=7, most_stops=5)
+    for name in ("scf", "scf-strong"):
+        assert judged(problem, optimum(problem), formulation=name, assist="paths") != "refused"
+
+
 def test_a_profit_lost_in_rounding_is_not_called_optimal():
     far = 4e11
     arcs = [arc for n in range(1, 5) for arc in ((0, n, far + n / 7), (n, 0, far))]

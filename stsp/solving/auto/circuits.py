@@ -16,7 +16,7 @@ from stsp.solving.heuristics.tour_search import TourSearch
 from stsp.solving.proof.subtour_lp import SubtourLP
 from stsp.solving.proof.tree import Tree
 
-_MOST_POINTS_LISTED = 3
+_MOST_GROUPS_LISTED = 3
 # Beyond this many (point, link) entries, the tree would not finish and would eat the memory.
 _LARGEST_TREE = 15_000_000
 
@@ -26,7 +26,7 @@ def solve_circuit(closure: Closure, *, prove: bool) -> Bools:
 
     Without `prove` there is no branching and no bound is reported: that is left to another model.
     """
-    if closure.size <= _MOST_POINTS_LISTED:
+    if closure.groups.count <= _MOST_GROUPS_LISTED or closure.cost[0, 0] > closure.budget:
         _try_all(closure)
         pairs = np.zeros_like(closure.allowed)
         if prove:
@@ -36,24 +36,29 @@ def solve_circuit(closure: Closure, *, prove: bool) -> Bools:
             pairs = _bound(closure, heuristic, prove)
     pairs[closure.best, np.roll(closure.best, -1)] = True
     np.fill_diagonal(pairs, False)
+    pairs[0, 0] = closure.optional or closure.size == 1
     return pairs
 
 
 def start_heuristic(closure: Closure) -> Heuristic:
     """Offers a first circuit at once. Without heuristics, that is the hint as it stands."""
-    if closure.search.heuristics:
+    if closure.search.heuristics and closure.cost[0, 0] <= closure.budget:
         return PrizeSearch(closure) if closure.optional else TourSearch(closure)
     hinted = closure.hinted()
-    closure.offer([0] if closure.optional else list(dict.fromkeys([*hinted, *range(closure.size)])))
     if closure.optional:
+        closure.offer([0])
         closure.offer(hinted)
+    else:
+        closure.offer(np.append(hinted, closure.groups.first[closure.groups.absent(hinted)]))
     return Heuristic()
 
 
 def _try_all(closure: Closure) -> None:
-    for count in range(0 if closure.optional else closure.size - 1, closure.size):
-        for stops in itertools.permutations(range(1, closure.size), count):
-            closure.offer([0, *stops])
+    groups = closure.groups
+    stops = groups.first[1:].tolist() if closure.cost[0, 0] <= closure.budget else []
+    for count in range(0 if closure.optional else len(stops), len(stops) + 1):
+        for order in itertools.permutations(stops, count):
+            closure.offer(groups.best_points(closure.cost, np.array([0, *order])))
 
 
 def _bound(closure: Closure, heuristic: Heuristic, prove: bool) -> Bools:

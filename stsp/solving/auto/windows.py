@@ -11,6 +11,7 @@ import numpy as np
 
 from stsp.core.arrays import Bools
 from stsp.core.result import ModelStats
+from stsp.core.route import terminals_along
 from stsp.solving.closure import Circuit
 from stsp.solving.paths.efficient import EfficientPaths
 from stsp.solving.proof.labels import CompletionBound, beam_search, legs_of, plain_completion
@@ -36,10 +37,12 @@ class WindowSolver:
 
     def solve(self, *, prove: bool = True) -> None:
         """Without `prove`, only look for a good route."""
-        search, size = self._search, len(self._legs.service)
+        search, size = self._search, self._legs.groups.count
         if size == 1:
-            search.offer([], [])
-        by_deadline = np.argsort(self._legs.latest[1:], kind="stable").tolist()
+            self._try([])
+        by_deadline = np.argsort(
+            self._legs.latest[self._legs.groups.first[1:]], kind="stable"
+        ).tolist()
         for order in (list(search.hint), by_deadline)[: 1 + search.heuristics]:
             if len(order) == size - 1 and self._in_time(order):
                 self._try(order)
@@ -48,7 +51,7 @@ class WindowSolver:
             search.tighten(
                 min(self._completion.base, search.best.cost if search.best else math.inf)
             )
-        widest = _MOST_ENTRIES // size if prove else _STARTING_ROUTE_WIDTH
+        widest = _MOST_ENTRIES // len(self._legs.service) if prove else _STARTING_ROUTE_WIDTH
         width = _FIRST_WIDTH if search.heuristics else 1
         while True:
             found = beam_search(self._legs, self._completion, width, self._cutoff, search.expired)
@@ -73,15 +76,21 @@ class WindowSolver:
             self._completion.base + self._completion.excess < self._cutoff
         )
         if best := self._search.best:
-            terminals = [0, *(stop + 1 for stop in best.order)]
+            terminals = terminals_along(self._search.problem, best)
             pairs[terminals, np.roll(terminals, -1)] = True
         return pairs
 
     def _in_time(self, order: list[int]) -> bool:
-        legs, clock = self._legs, 0.0
+        legs, clock, first = self._legs, 0.0, self._legs.groups.first
+        quickest, earliest = (
+            legs.groups.least(legs.quickest),
+            self._search.problem.values("earliest"),
+        )
         for i, j in pairwise([0, *(stop + 1 for stop in order), 0]):
-            clock = max(clock + legs.service[i] + legs.quickest[i, j], legs.earliest[j])
-            if clock > legs.latest[j]:
+            clock = max(
+                clock + legs.service[first[i]] + quickest[i, j], earliest[j - 1] if j else 0
+            )
+            if clock > legs.latest[first[j]]:
                 return False
         return True
 
@@ -94,9 +103,9 @@ class WindowSolver:
     def _price(self) -> CompletionBound:
         """Bounds from the subtour LP of the same stops without their windows."""
         legs, size = self._legs, len(self._legs.service)
-        if size < 4:
+        if legs.groups.count < 4:
             return self._completion
-        lp = SubtourLP(Circuit(self._search, legs.cheapest, legs.allowed))
+        lp = SubtourLP(Circuit(self._search, legs.cheapest, legs.allowed, legs.groups))
         lp.solve()
         if not math.isfinite(lp.bound):
             return self._completion

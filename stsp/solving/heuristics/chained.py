@@ -3,26 +3,30 @@
 import numpy as np
 
 from stsp.core.arrays import Floats, Ints
+from stsp.solving.closure import Closure
 from stsp.solving.heuristics import kernels
 
 _NEIGHBOURS = 8
 
 
 class Chain:
-    """Needs a dozen points or more."""
+    """Reorders the groups of `order`, of which there must be a dozen or more."""
 
-    def __init__(self, cost: Floats, order: Ints, *, seed: int = 0) -> None:
-        self._cost = np.array(cost, dtype=np.float64, order="C")
+    def __init__(self, closure: Closure, order: Ints, *, seed: int = 0) -> None:
+        self._closure, self._seed, self._calls = closure, seed, 0
         self._current, self._best = order.copy(), order.copy()
-        self._seed, self._calls = seed, 0
+        visited = np.flatnonzero(~closure.groups.absent(order))
+        # The kernel numbers the groups that it has from 0.
+        self._stop_of = np.searchsorted(visited, closure.groups.of)
         # A stop down a long dead end is far from everything, so remoteness is taken off first.
-        apart = cost + np.diag(np.full(len(cost), np.inf))
+        apart = closure.nearest[np.ix_(visited, visited)] + np.diag(np.full(len(order), np.inf))
         apart -= apart.min(axis=1, keepdims=True) / 2 + apart.min(axis=0) / 2
         self.prefer(apart)
 
     @property
     def best(self) -> Ints:
-        return np.roll(self._best, -int(self._best.argmin()))
+        order = np.roll(self._best, -int(self._best.argmin()))
+        return self._closure.groups.best_points(self._closure.cost, order)
 
     def prefer(self, rank: Floats) -> None:
         """Try the links of lowest `rank` from now on. Its diagonal must be infinite."""
@@ -36,20 +40,16 @@ class Chain:
 
     def run(self, kicks: int, *, temperature: float = 0.0) -> None:
         """`temperature` is how much longer a kick may make the tour, in mean links."""
-        self._calls += 1
-        mean_link = float(self._cost[self._best[:-1], self._best[1:]].mean())
-        seed = self._seed * 1_000_003 + self._calls
-        kernels.chain(
-            self._cost,
-            self._near,
-            self._current,
-            self._best,
-            kicks,
-            temperature * mean_link,
-            seed % 2**32,
-        )
+        closure, self._calls = self._closure, self._calls + 1
+        mean_link = closure.length(self._best) / len(self._best)
+        seed = (self._seed * 1_000_003 + self._calls) % 2**32
+        points = closure.cost, self._stop_of, closure.opposite
+        tours = self._current, self._best
+        kernels.chain(points, self._near, *tours, kicks, temperature * mean_link, seed)
 
 
 def compile_kernels() -> None:
-    size = 2 * _NEIGHBOURS
-    Chain(np.ones((size, size)), np.arange(size)).run(1)
+    order = np.arange(2 * _NEIGHBOURS)
+    near = np.array([(order[:, None] + 1 + np.arange(_NEIGHBOURS)) % len(order)] * 2)
+    points = np.ones((len(order), len(order))), order, order
+    kernels.chain(points, near, order.copy(), order.copy(), 1, 0.0, 1)

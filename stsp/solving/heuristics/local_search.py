@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from stsp.core.arrays import Floats, Ints
+from stsp.solving.closure import Closure
 
 # Up to this size, trying every move at once takes less time than loading compiled code.
 MOST_UNCOMPILED = 60
@@ -18,14 +19,24 @@ def insertion_costs(cost: Floats, order: Ints, points: Ints) -> Floats:
     return np.asarray(detour - cost[order, following][:, None])
 
 
-def insert_all(cost: Floats, order: Ints, points: Iterable[int]) -> Ints:
-    for point in points:
-        after = int(insertion_costs(cost, order, np.array([point])).argmin())
-        order = np.concatenate((order[: after + 1], [point], order[after + 1 :]))
+def insert_all(closure: Closure, order: Ints, groups: Iterable[int]) -> Ints:
+    for group in groups:
+        points = closure.groups.members[group]
+        after, point = divmod(
+            int(insertion_costs(closure.cost, order, points).argmin()), len(points)
+        )
+        order = np.concatenate((order[: after + 1], [points[point]], order[after + 1 :]))
     return order
 
 
-def from_links(cost: Floats, points: Ints, tail: Ints, head: Ints) -> Ints:
+def from_solution(closure: Closure, groups: Ints, tail: Ints, head: Ints) -> Ints:
+    """A circuit through these groups that follows links between points, in the order given."""
+    own = closure.groups
+    order = _from_links(closure.nearest, groups, own.of[tail], own.of[head])
+    return own.best_points(closure.cost, own.first[order])
+
+
+def _from_links(cost: Floats, points: Ints, tail: Ints, head: Ints) -> Ints:
     """A circuit through `points` that takes the links greedily, in the order given."""
     wanted = set(points.tolist())
     following: dict[int, int] = {}
@@ -47,39 +58,46 @@ def from_links(cost: Floats, points: Ints, tail: Ints, head: Ints) -> Ints:
         order.append(starts[int(cost[order[-1], starts].argmin())])
 
 
-def improve(cost: Floats, order: Ints, *, thorough: bool = True) -> Ints:
+def improve(closure: Closure, order: Ints, *, thorough: bool = True) -> Ints:
     """Descend to a local optimum."""
+    cost = closure.cost
     if len(order) > MOST_UNCOMPILED:
         from stsp.solving.heuristics.chained import Chain
 
-        chain = Chain(cost[np.ix_(order, order)], np.arange(len(order)))
+        chain = Chain(closure, order)
         chain.run(len(order) if thorough else 0)
-        return order[chain.best]
-    while len(order) > 2 and (better := _best_move(cost, order)) is not None:
-        order = better
-    return order
+        return chain.best
+    while True:
+        while len(order) > 2 and (better := _best_move(cost, closure.opposite, order)) is not None:
+            order = better
+        turned = closure.groups.best_points(cost, order)
+        if turned is order or closure.length(turned) >= closure.length(order) * (1 - 1e-10):
+            return order
+        order = turned
 
 
-def _best_move(cost: Floats, order: Ints) -> Ints | None:
+def _best_move(cost: Floats, opposite: Ints, order: Ints) -> Ints | None:
     """Reverse a stretch, or move one elsewhere, either way round. Link i follows position i."""
     ring = np.append(order, order[0])
-    among = cost[ring[:, None], ring]
-    links = among.diagonal(1)
+    back = opposite[ring]
+    among, links = cost[ring[:, None], ring], cost[ring[:-1], ring[1:]]
+    # The links into a reversed stretch, and out of it.
+    into, out_of = cost[ring[:-1, None], back[:-1]], cost[back[1:, None], ring[1:]]
     # The extra cost of driving the links before each position backwards.
-    turned = np.append(0, np.cumsum(among.diagonal(-1) - links))
-    noise = -1e-10 * float(links.sum() + among.diagonal(-1).sum())
-    reversal = among[:-1, :-1] + among[1:, 1:] - links - links[:, None]
-    reversal = np.triu(reversal + turned[:-1] - turned[1:, None], 2)
+    backwards = cost[back[1:], back[:-1]]
+    turned = np.append(0, np.cumsum(backwards - links))
+    noise = -1e-10 * float(links.sum() + backwards.sum())
+    reversal = np.triu(into + out_of - links - links[:, None] + turned[:-1] - turned[1:, None], 1)
     i, j = divmod(int(reversal.argmin()), len(order))
     if reversal[i, j] < noise:
-        return np.concatenate((order[: i + 1], order[j:i:-1], order[j + 1 :]))
+        return np.concatenate((order[: i + 1], back[j:i:-1], order[j + 1 :]))
 
     a, b, c = _triples(len(order))
     # Joining position i to the one after j, in place of link i.
     jump = among[:-1, 1:] - links[:, None]
     first, middle, last = jump[a, b], jump[c, a], jump[b, c]
-    twist = among[:-1, :-1] - links[:, None] + turned[:-1]
-    untwist = among[1:, 1:] - links[:, None] - turned[1:, None]
+    twist = into - links[:, None] + turned[:-1]
+    untwist = out_of - links[:, None] - turned[1:, None]
     changes = (
         first + middle + last,
         first + twist[c, b] + untwist[a, c] + links[a] - links[b],
@@ -89,7 +107,7 @@ def _best_move(cost: Floats, order: Ints) -> Ints | None:
     if changes[kind][at := changes[kind].argmin()] >= noise:
         return None
     start, one, other, end = np.split(order, (a[at] + 1, b[at] + 1, c[at] + 1))
-    swapped = ((other, one), (other, one[::-1]), (other[::-1], one))[kind]
+    swapped = ((other, one), (other, opposite[one[::-1]]), (opposite[other[::-1]], one))[kind]
     return np.concatenate((start, *swapped, end))
 
 

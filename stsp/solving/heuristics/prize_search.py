@@ -24,19 +24,17 @@ class PrizeSearch(Heuristic):
         # Growing from the depot misses a rich cluster whose first stop does not pay for the trip.
         if closure.size > 1:
             self._descend(
-                local_search.insert_all(closure.cost, closure.best[:1], range(1, closure.size))
+                local_search.insert_all(closure, closure.best[:1], range(1, closure.groups.count))
             )
 
     def follow(self, tail: Ints, head: Ints, x: Floats) -> None:
         """Build a route from an LP solution."""
         left_out = tail[(tail == head) & (x > self._random.uniform(0.3, 0.7))]
-        points = np.setdiff1d(np.arange(self._closure.size), left_out)
+        points = np.flatnonzero(self._closure.groups.absent(left_out))
         if points.tobytes() not in self._tried:
             self._tried.add(points.tobytes())
             used = np.argsort(-x)[: np.count_nonzero(x > 1e-6)]
-            self._descend(
-                local_search.from_links(self._closure.cost, points, tail[used], head[used])
-            )
+            self._descend(local_search.from_solution(self._closure, points, tail[used], head[used]))
 
     def take_turn(self) -> None:
         self.work_for(_TIME_SHARE * (time.monotonic() - self._started) - self._spent)
@@ -46,14 +44,14 @@ class PrizeSearch(Heuristic):
         while time.monotonic() < until and not closure.search.expired():
             began = time.monotonic()
             order = self._descend(self._perturbed(self._current))
-            slack = 0.01 * (closure.prize.sum() - closure.best_value)
+            slack = 0.01 * (abs(closure.total_prize - closure.best_value))
             self._current = (
                 order if closure.value(order) <= closure.best_value + slack else closure.best
             )
             self._spent += time.monotonic() - began
 
     def close(self) -> None:
-        self._closure.offer(local_search.improve(self._closure.cost, self._closure.best))
+        self._closure.offer(local_search.improve(self._closure, self._closure.best))
 
     def _perturbed(self, order: Ints) -> Ints:
         """Drop a stretch, and force in a few stops from one neighbourhood."""
@@ -61,14 +59,14 @@ class PrizeSearch(Heuristic):
         start = random.integers(1, len(order) + 1)
         dropped = random.integers(1, min(len(order) // 3, 15) + 2)
         kept = np.concatenate((order[:start], order[start + dropped :]))
-        near = np.argsort(closure.cost[random.integers(closure.size)])
-        added = near[~np.isin(near, order)][: random.integers(0, 6)]
-        return local_search.insert_all(closure.cost, kept, added)
+        near = np.argsort(closure.nearest[random.integers(closure.groups.count)])
+        added = near[closure.groups.absent(order)[near]][: random.integers(0, 6)]
+        return local_search.insert_all(closure, kept, added)
 
     def _descend(self, order: Ints) -> Ints:
         closure = self._closure
         while True:
-            order = self._trimmed(local_search.improve(closure.cost, order, thorough=False))
+            order = self._trimmed(local_search.improve(closure, order, thorough=False))
             changed = self._filled(order)
             if len(changed) == len(order):
                 changed = self._exchanged(order)
@@ -95,7 +93,7 @@ class PrizeSearch(Heuristic):
 
     def _filled(self, order: Ints) -> Ints:
         closure = self._closure
-        free = np.setdiff1d(np.arange(closure.size), order)
+        free = np.flatnonzero(closure.groups.absent(order)[closure.groups.of])
         while len(free) and not closure.search.expired():
             detours = local_search.insertion_costs(closure.cost, order, free)
             detour = detours.min(axis=0)
@@ -106,13 +104,13 @@ class PrizeSearch(Heuristic):
             use = closure.demand[free] if closure.pays_for_driving else np.maximum(detour, 0)
             pick = np.where(fits, _yield(worth, use), -1).argmax()
             order = np.insert(order, detours[:, pick].argmin() + 1, free[pick])
-            free = np.delete(free, pick)
+            free = free[closure.groups.of[free] != closure.groups.of[free[pick]]]
         return order
 
     def _exchanged(self, order: Ints) -> Ints:
         """Make the best exchange of a served stop for another, if it gains anything."""
         closure, cost = self._closure, self._closure.cost
-        free = np.setdiff1d(np.arange(closure.size), order)
+        free = np.flatnonzero(closure.groups.absent(order)[closure.groups.of])
         if len(order) < 2 or not len(free):
             return order
         detours = local_search.insertion_costs(cost, order, free)
@@ -125,7 +123,9 @@ class PrizeSearch(Heuristic):
         gain = closure.prize[free] - closure.prize[served] - longer * closure.pays_for_driving
         gain *= self._fits(order, longer, closure.demand[free] - closure.demand[served])
         leaver, newcomer = np.unravel_index(gain.argmax(), gain.shape)
-        changed = local_search.insert_all(cost, np.delete(order, leaver + 1), [free[newcomer]])
+        changed = local_search.insert_all(
+            closure, np.delete(order, leaver + 1), [closure.groups.of[free[newcomer]]]
+        )
         return changed if closure.value(changed) < closure.value(order) * (1 - 1e-12) else order
 
     def _fits(self, order: Ints, longer: Floats, heavier: Floats) -> Bools:

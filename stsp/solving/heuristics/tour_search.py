@@ -25,16 +25,17 @@ class TourSearch(Heuristic):
         self._helper: threading.Thread | None = None
         self._started, self._spent, self._offered = time.monotonic(), 0.0, 0.0
         self._kicks, self._cooling = 0, _FIRST_COOLING_KICKS_A_POINT * closure.size
-        cost, order = closure.cost, closure.hinted()
-        missing = np.setdiff1d(np.argsort(cost[0]), order, assume_unique=True)[::-1]
-        closure.offer(local_search.insert_all(cost, order, missing))
+        order = closure.hinted()
+        farthest_first = np.argsort(-closure.nearest[0])
+        missing = farthest_first[closure.groups.absent(order)[farthest_first]]
+        closure.offer(order := local_search.insert_all(closure, order, missing))
         self._chain = None
-        if closure.size <= local_search.MOST_UNCOMPILED:
-            closure.offer(local_search.improve(cost, closure.best))
+        if len(order) <= local_search.MOST_UNCOMPILED:
+            closure.offer(local_search.improve(closure, order))
         elif not closure.search.expired():
             from stsp.solving.heuristics.chained import Chain
 
-            self._chain = Chain(cost, closure.best)
+            self._chain = Chain(closure, order)
             self._step()
             if closure.search.threads > 1:
                 self._helper = threading.Thread(target=self._keep_going, daemon=True)
@@ -51,13 +52,13 @@ class TourSearch(Heuristic):
                 np.column_stack((tail, head)).ravel(),
                 np.column_stack((head, tail)).ravel(),
             )
-        order = local_search.from_links(closure.cost, np.arange(closure.size), tail, head)
-        closure.offer(local_search.improve(closure.cost, order))
+        order = local_search.from_solution(closure, np.arange(closure.groups.count), tail, head)
+        closure.offer(local_search.improve(closure, order))
 
     def prefer(self, reduced_cost: Floats) -> None:
         """The LP's reduced costs tell good links from bad far better than their lengths do."""
         if self._chain:
-            rank = reduced_cost + 0.1 * self._closure.cost
+            rank = self._closure.groups.least(reduced_cost + 0.1 * self._closure.cost)
             self._chain.prefer(rank + np.diag(np.full(len(rank), np.inf)))
 
     def take_turn(self) -> None:
@@ -100,5 +101,7 @@ class TourSearch(Heuristic):
         if self._kicks >= self._cooling:
             self._kicks, self._cooling = 0, min(2 * self._cooling, 200 * self._closure.size)
             self._closure.offer(self._chain.best)
-            self._chain.restart(self._closure.best)
+            self._chain.restart(
+                self._closure.best if self._closure.search.best else self._chain.best
+            )
         self._spent += time.monotonic() - began

@@ -1,6 +1,5 @@
 """The help that a named formulation gets: a smaller graph and a starting route."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,13 +7,14 @@ import numpy as np
 from stsp.core.arrays import Bools
 from stsp.core.errors import TimeUpError
 from stsp.core.problems import Problem
-from stsp.core.route import Route, drive, first_passes, working_limit
+from stsp.core.route import Route, drive, first_passes, terminals_along, working_limit
 from stsp.solving.auto.circuits import solve_circuit, start_heuristic
 from stsp.solving.auto.windows import WindowSolver
 from stsp.solving.closure import Closure
 from stsp.solving.paths.cheapest import StopPaths
 from stsp.solving.paths.efficient import EfficientPaths
 from stsp.solving.paths.reduction import Reduced
+from stsp.solving.paths.terminals import distinct_terminals
 from stsp.solving.paths.walks import each_arc_once
 from stsp.solving.search import Search
 
@@ -33,13 +33,15 @@ def all_paths(search: Search) -> Shortlist:
     """The arcs that lie on a path between two stops. This needs no route to compare with."""
     if not search.measure_paths():
         raise TimeUpError
-    pairs = ~np.eye(len(search.problem.terminals), dtype=bool)
+    owners = search.problem.owners
+    pairs = owners[:, None] != owners
+    # Straight to the finish, for a route that serves nobody.
+    pairs[0, 0] = True
     if search.problem.timed:
         return _in_time(EfficientPaths(search.problem, search.expired), pairs)
-    # Of the terminals at one node, the first stands for all.
-    first = np.zeros(len(pairs), dtype=bool)
-    first[np.unique(search.problem.terminals, return_index=True)[1]] = True
-    pairs &= np.outer(first, first)
+    if not search.problem.maximises:
+        distinct = distinct_terminals(search.problem)
+        pairs &= np.outer(distinct, distinct)
     return Shortlist(pairs, search.paths.arcs_of(pairs, search.expired))
 
 
@@ -67,8 +69,8 @@ def shortlist(search: Search) -> Shortlist:
     pairs[np.ix_(closure.points, closure.points)] = solve_circuit(closure, prove=False)
     if search.best:
         # Of routes that tie, the search may keep another than the closure does.
-        terminals = [0, *(stop + 1 for stop in search.best.order if stop + 1 in closure.points)]
-        pairs[terminals, np.roll(terminals, -1)] = len(terminals) > 1
+        terminals = _distinct_along(search.problem, search.best)
+        pairs[terminals, np.roll(terminals, -1)] = True
     arcs = search.paths.arcs_of(pairs, search.expired)
     return Shortlist(
         pairs,
@@ -79,28 +81,47 @@ def shortlist(search: Search) -> Shortlist:
 
 def _is_one_route(search: Search, pairs: Bools, both_ways: bool = False) -> bool:
     """Whether no terminal has a choice of successor."""
-    return search.best is not None and int(pairs.sum(axis=1).max()) <= 1 + both_ways
+    return (
+        search.best is not None
+        and int((pairs.sum(axis=1) - pairs.diagonal()).max()) <= 1 + both_ways
+    )
 
 
-def starting_route(reduced: Reduced, order: Sequence[int], *, by_pairs: bool) -> Route | None:
-    """A route through these stops on the reduced graph. `by_pairs` takes one arc to each."""
-    problem = reduced.problem
+def _distinct_along(problem: Problem, route: Route) -> list[int]:
+    terminals = terminals_along(problem, route)
+    if problem.maximises:
+        return terminals
+    distinct = distinct_terminals(problem)
+    return [terminal for terminal in terminals if distinct[terminal]]
+
+
+def starting_route(search: Search, reduced: Reduced, *, by_pairs: bool) -> Route | None:
+    """The search's best route on the reduced graph. `by_pairs` takes one arc to each stop."""
+    if (best := search.best) is None:
+        return None
+    problem, graph = reduced.problem, reduced.problem.graph
     if problem.timed:
-        return EfficientPaths(problem).route_along(order)
-    graph, terminals = problem.graph, [0, *(stop + 1 for stop in order)]
+        return EfficientPaths(problem).route_along(best.order)
+    terminals = _distinct_along(search.problem, best)
     if by_pairs:
-        nodes = list(dict.fromkeys(problem.terminals[terminals].tolist()))
-        ends = zip(graph.tail.tolist(), graph.head.tolist(), strict=True)
+        visited = terminals if reduced.states else problem.terminals[terminals].tolist()
+        ends = reduced.states or zip(graph.tail.tolist(), graph.head.tolist(), strict=True)
         arc_of = {pair: arc for arc, pair in enumerate(ends)}
-        steps = list(zip(nodes, [*nodes[1:], nodes[0]], strict=True))
+        steps = list(zip(visited, [*visited[1:], visited[0]], strict=True))
         if not all(step in arc_of for step in steps):
             return None
         arcs = [arc_of[step] for step in steps]
     else:
-        arcs = StopPaths(graph, problem.terminals).walk(terminals)
-        if (flat := replace(graph, time=graph.cost)).is_symmetric:
+        ids = search.problem.graph.ids[search.problem.terminals[terminals]].tolist()
+        if not all(node in graph for node in ids):
+            return None
+        paths = StopPaths(graph, list(map(graph.number, ids)), finish=problem.finish)
+        if not np.isfinite(paths.cost[np.arange(len(ids)), np.roll(np.arange(len(ids)), -1)]).all():
+            return None
+        arcs = paths.walk(range(len(ids)))
+        if problem.is_plain and (flat := replace(graph, time=graph.cost)).is_symmetric:
             arcs = each_arc_once(flat, arcs, int(problem.terminals[0]))
-    return drive(problem, arcs, first_passes(problem, arcs, order))
+    return drive(problem, arcs, first_passes(problem, arcs, best.order))
 
 
 def cost_limit(problem: Problem, best: Route | None) -> float:

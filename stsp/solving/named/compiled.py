@@ -21,7 +21,7 @@ from stsp.core.errors import InputError
 from stsp.core.route import Route
 from stsp.formulations.model import Model
 from stsp.solving.proof import highs
-from stsp.solving.proof.min_cut import violated_sets
+from stsp.solving.proof.min_cut import violated_group_sets
 
 _FORMAT = StandardFormFormat.MIXED_STANDARD_FORM
 # What the largest cost is scaled to: as a rule, and for a proof that needs every digit.
@@ -158,14 +158,13 @@ class Compiled:
     ) -> list[tuple[Bools, int]]:
         """Sets of nodes that are entered less than the most served stop in them needs."""
         data, served = self.model.data, self.served(solution)
-        need, neediest = np.zeros(data.n), {}
-        for stop in sorted(data.away, key=served.__getitem__):
-            need[data.node[stop]], neediest[data.node[stop]] = served[stop], stop
         graph, driven = data.graph, self.driven(solution)
-        sets = violated_sets(
-            data.n, graph.tail, graph.head, driven, data.depot, need - 1e-6, expired=expired
+        need = np.array([served[stop] for stop in data.away]) - 1e-6
+        groups = [data.nodes[stop] for stop in data.away]
+        found = violated_group_sets(
+            data.n, graph.tail, graph.head, driven, data.depot, groups, need, expired=expired
         )
-        return [(inside, neediest[int((need * inside).argmax())]) for inside in sets]
+        return [(inside, data.away[group]) for inside, group in found]
 
     def add_cuts(self, cuts: list[tuple[Bools, int]]) -> None:
         graph, optional = self.model.data.graph, self.model.data.problem.maximises

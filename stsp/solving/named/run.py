@@ -38,10 +38,9 @@ class NamedRun:
         self._search, self._plain, entry = search, given.assist == "none", FORMULATIONS[name]
         self.reduced, plain = given.reduced, self._plain
         problem = self.reduced.problem
-        self._start: Route | None = None
-        if not plain and search.best:
-            order = search.best.order
-            self._start = assist.starting_route(self.reduced, order, by_pairs=entry.on_paths)
+        self._start = (
+            None if plain else assist.starting_route(search, self.reduced, by_pairs=entry.on_paths)
+        )
         limit = assist.cost_limit(problem, search.best) if given.limits_stages else math.inf
         units = rescaled(problem) if rescale else Rescaled(problem)
         self._trusted = units.span <= WIDEST_SPAN
@@ -51,7 +50,7 @@ class NamedRun:
             if problem.pays_for_driving or limit == math.inf
             else assist.cost_limit(units.problem, None)
         )
-        data = Instance(units.problem, known_cost=limit)
+        data = Instance(units.problem, known_cost=limit, states=self.reduced.states)
         require_size(entry, data, data.arc_count, given.assist)
         if search.expired():
             raise TimeUpError
@@ -137,6 +136,8 @@ class NamedRun:
     def _solve_lp(self) -> Floats | None:
         compiled = self.compiled
         status = highs.run_for(compiled.solver, self._search.seconds_left())
+        if status in _NO_SOLUTION:
+            status = highs.confirm_infeasible(compiled.solver)
         self._record()
         if compiled.contradictory or status in _NO_SOLUTION:
             self._declare_infeasible()
@@ -156,6 +157,9 @@ class NamedRun:
         # Unlike an LP's, a MIP's time limit counts from its own start.
         solver.setOptionValue("time_limit", search.seconds_left())
         solver.run()
+        if solver.getModelStatus() in _NO_SOLUTION:
+            solver.setOptionValue("time_limit", search.seconds_left())
+            highs.confirm_infeasible(solver)
         status, info = solver.getModelStatus(), solver.getInfo()
         nodes = self._stats.search_nodes + max(0, info.mip_node_count)
         self._record(search_nodes=nodes)
@@ -205,11 +209,14 @@ class NamedRun:
         compiled, data = self.compiled, self.compiled.model.data
         problem, graph = data.problem, data.graph
         if problem.timed:
-            order = [
-                stop for (_, stop), y in sorted(compiled.values("y", solution).items()) if y > 0.5
+            options = [
+                option + 1
+                for (_, option), y in sorted(compiled.values("y", solution).items())
+                if y > 0.5
             ]
             used = [key for key, x in compiled.values("x", solution).items() if x > 0.5]
-            nodes = [data.depot, *(data.node[stop] for stop in order), data.depot]
+            order = (problem.owners[options] - 1).tolist()
+            nodes = [data.depot, *problem.terminals[options].tolist(), data.finish]
             arcs, after = [], []
             for leg in range(len(order) + 1):
                 arcs += path_within(graph, (a for k, a in used if k == leg), *nodes[leg : leg + 2])

@@ -28,9 +28,11 @@ def rescaled(problem: Problem) -> Rescaled:
         return Rescaled(problem)
     graph, values = problem.graph, problem.values
     amounts = {
-        "budget": graph.cost,
+        "budget": np.append(graph.cost, problem.budget_for_service()),
         "capacity": values("demand"),
-        "horizon": np.concatenate((graph.time, values("service"), values("earliest"))),
+        "horizon": np.concatenate(
+            (graph.time, values("service"), values("earliest"), [problem.loading])
+        ),
     }[name]
     factor, span = _factor(amounts[amounts > 0])
     if factor == 1:
@@ -43,9 +45,9 @@ def rescaled(problem: Problem) -> Rescaled:
         graph = replace(graph, cost=graph.cost * factor)
     elif name == "horizon":
         graph = replace(graph, time=graph.time * factor)
-    fields = [field for field in problem.stop_fields if field != "prize"]
+    fields = ["demand"] if name == "capacity" else ["service", "earliest", "latest"]
     stops = [replace(s, **{str(f): scaled(getattr(s, f)) for f in fields}) for s in problem.stops]  # type: ignore[arg-type]
-    limit = {str(name): scaled(problem.limit(name))}
+    limit = {str(name): scaled(problem.limit(name)), "loading": scaled(problem.loading)}
     return Rescaled(replace(problem, graph=graph, stops=stops, **limit), span=span)  # type: ignore[arg-type]
 
 

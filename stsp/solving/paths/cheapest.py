@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from stsp.core.arrays import Bools, Floats, Ints
 from stsp.core.graph import Graph
+from stsp.core.problems import Problem
 
 # Path trees are kept up to this many entries of 4 bytes; beyond it, paths are searched again.
 _KEPT_TREE_ENTRIES = 64_000_000
@@ -21,12 +22,22 @@ _MOST_UNCOMPILED_ARCS = 25_000_000
 class StopPaths:
     """One cheapest path between each ordered pair of terminals, found when first needed.
 
-    `terminals` are node numbers and may repeat. `i` and `j` are positions in that list.
+    `terminals` are node numbers and may repeat. `i` and `j` are positions in that list. A path
+    to terminal 0 leads to `finish`, if that is given.
     """
 
-    def __init__(self, graph: Graph, terminals: Sequence[int] | Ints, threads: int = 1) -> None:
+    def __init__(
+        self,
+        graph: Graph,
+        terminals: Sequence[int] | Ints,
+        threads: int = 1,
+        finish: int | None = None,
+    ) -> None:
         self.graph, self._threads = graph, threads
         self.terminals: Ints = np.asarray(terminals, dtype=np.int64)
+        self._targets = self.terminals.copy()
+        if finish is not None:
+            self._targets[0] = finish
         self._links, self._link_arcs = graph.lightest_links(graph.cost)
         self._link_ends = (graph.tail * graph.node_count + graph.head)[self._link_arcs]
         self._cost = np.full((len(self.terminals), len(self.terminals)), np.inf)
@@ -58,15 +69,15 @@ class StopPaths:
         if len(self.terminals) * self._links.nnz > _MOST_UNCOMPILED_ARCS:
             from stsp.solving.paths.dijkstra import grow_trees
 
-            return grow_trees(self._links, sources, self.terminals, self._threads)
+            return grow_trees(self._links, sources, self._targets, self._threads)
         reach, trees = dijkstra(self._links, indices=sources, return_predecessors=True)
-        return reach[:, self.terminals], trees
+        return reach[:, self._targets], trees
 
     def arcs(self, i: int, j: int) -> list[int]:
         """The arc numbers of the path from terminal `i` to terminal `j`."""
         if (i, j) not in self._paths:
             tree = self._tree(i, [j]).data
-            nodes, source = [int(self.terminals[j])], int(self.terminals[i])
+            nodes, source = [int(self._targets[j])], int(self.terminals[i])
             while nodes[-1] != source:
                 nodes.append(tree[nodes[-1]])
             path = np.array(nodes[::-1], dtype=np.int64)
@@ -74,20 +85,20 @@ class StopPaths:
         return list(self._paths[i, j])
 
     def walk(self, order: Iterable[int]) -> list[int]:
-        """The arcs of the closed walk through these terminals."""
+        """The arcs of the walk through these terminals, and on to the first."""
         stops = [int(terminal) for terminal in order]
         return [arc for i, j in pairwise(stops + stops[:1]) for arc in self.arcs(i, j)]
 
     def arcs_of(self, pairs: Bools, expired: Callable[[], bool] = lambda: False) -> Bools:
         """Which arcs lie on the path of a marked pair. Out of time, it answers all of them."""
-        used = np.zeros(self.graph.arc_count, dtype=bool)
+        used, pairs = np.zeros(self.graph.arc_count, dtype=bool), pairs & np.isfinite(self.cost)
         for i in np.flatnonzero(pairs.any(axis=1)).tolist():
             if expired():
                 return np.ones_like(used)
             targets = np.flatnonzero(pairs[i]).tolist()
             tree = self._tree(i, targets)
             parent, seen = tree.data, {int(self.terminals[i])}
-            for node in self.terminals[targets].tolist():
+            for node in self._targets[targets].tolist():
                 while node not in seen:
                     seen.add(node)
                     node = parent[node]
@@ -110,3 +121,7 @@ class StopPaths:
     def _joining(self, tails: Ints, heads: Ints) -> Ints:
         ends = tails * self.graph.node_count + heads
         return self._link_arcs[np.searchsorted(self._link_ends, ends)]
+
+
+def paths_of(problem: Problem, threads: int = 1) -> StopPaths:
+    return StopPaths(problem.graph, problem.terminals, threads, problem.finish)

@@ -4,7 +4,6 @@ import heapq
 import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,12 +16,16 @@ from stsp.core.route import Route, drive, working_limit
 
 # A path counts as quicker only beyond rounding.
 _QUICKER = 1 - 1e-14
+_NEVER = 1e100
 
 
 class Path(NamedTuple):
     cost: float
     time: float
     arcs: list[int]
+
+
+_Label = tuple[float, float, tuple[Path, ...]]
 
 
 class EfficientPaths:
@@ -33,19 +36,23 @@ class EfficientPaths:
 
     def __init__(self, problem: Problem, expired: Callable[[], bool] = lambda: False) -> None:
         self.problem, self._expired = problem, expired
-        self.service: Floats = np.append(0, problem.values("service"))
-        self.earliest: Floats = np.append(0, problem.values("earliest"))
-        closes = np.append(problem.limit("horizon"), problem.values("latest"))
-        self.latest: Floats = np.array([working_limit(time) for time in closes])
+        self.owners = owners = problem.owners
+        self.service: Floats = np.append(problem.loading, problem.values("service"))[owners]
+        self.earliest: Floats = np.append(0, problem.values("earliest"))[owners]
+        closes = np.append(problem.limit("horizon"), problem.values("latest"))[owners]
+        # Finite, so that no path at all never counts as in time.
+        self.latest: Floats = np.minimum([working_limit(time) for time in closes], _NEVER)
+        self._targets = np.append(problem.finish, problem.terminals[1:])
         self.found: dict[tuple[int, int], list[Path]] = {}
         graph = problem.graph
         self._backwards = [graph.lightest_links(w)[0].T.tocsr() for w in (graph.cost, graph.time)]
         self.quickest: Floats = np.empty((len(closes), len(closes)))
-        for j, node in enumerate(problem.terminals):
+        for j, node in enumerate(self._targets):
             if expired():
                 raise TimeUpError
             self.quickest[:, j] = dijkstra(self._backwards[1], indices=node)[problem.terminals]
-        self.earliest = np.maximum(self.earliest, self.quickest[0])
+        soonest = np.minimum(problem.loading + self.quickest[0], 2 * _NEVER)
+        self.earliest[1:] = np.maximum(self.earliest, soonest)[1:]
 
     @cached_property
     def _leaving(self) -> list[list[tuple[int, int, float, float]]]:
@@ -64,29 +71,34 @@ class EfficientPaths:
 
     def route_along(self, order: Sequence[int]) -> Route | None:
         """The cheapest route that serves the stops in this order and in time, if any."""
-        terminals = [0, *(stop + 1 for stop in order), 0]
-        labels: list[tuple[float, float, tuple[Path, ...]]] = [(0.0, 0.0, ())]
-        for i, j in pairwise(terminals):
-            extended = [
-                (cost + path.cost, max(clock + path.time, self.earliest[j]), (*legs, path))
-                for cost, clock, legs in labels
-                for path in self.between(i, j)
-            ]
-            labels = []
-            for cost, start, legs in sorted(extended, key=lambda label: label[:2]):
-                done = start + self.service[j]
-                if start <= self.latest[j] and (not labels or done < labels[-1][1]):
-                    labels.append((cost, done, legs))
-            if not labels:
+        # For each terminal of the last stop: its labels of cost, departure and legs driven.
+        reached: dict[int, list[_Label]] = {0: [(0.0, self.service[0], ())]}
+        for owner in (*(stop + 1 for stop in order), 0):
+            reached = {j: self._extended(reached, j) for j in self.problem.terminals_of[owner]}
+            if not any(reached.values()):
                 return None
-        legs = labels[0][2]
+        legs = reached[0][0][2]
         after = np.cumsum([len(leg.arcs) for leg in legs]).tolist()
         arcs = [arc for leg in legs for arc in leg.arcs]
         return drive(self.problem, arcs, zip(order, after, strict=False))
 
+    def _extended(self, reached: dict[int, list[_Label]], j: int) -> list[_Label]:
+        extended = [
+            (cost + path.cost, max(clock + path.time, self.earliest[j]), (*legs, path))
+            for i, labels in reached.items()
+            for cost, clock, legs in labels
+            for path in self.between(i, j)
+        ]
+        kept: list[_Label] = []
+        for cost, start, legs in sorted(extended, key=lambda label: label[:2]):
+            done = start + self.service[j]
+            if start <= self.latest[j] and (not kept or done < kept[-1][1]):
+                kept.append((cost, done, legs))
+        return kept
+
     def _search(self, i: int, j: int) -> list[Path]:
         """Bi-objective A*: labels come out by cost, so only a quicker one is worth keeping."""
-        source, target = self.problem.terminals[[i, j]].tolist()
+        source, target = int(self.problem.terminals[i]), int(self._targets[j])
         cost_left, time_left = (dijkstra(links, indices=target).data for links in self._backwards)
         leaves = self.earliest[i] + self.service[i]
         longest = self.latest[j] - leaves

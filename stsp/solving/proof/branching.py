@@ -82,12 +82,15 @@ class Brancher:
         """Each sum of links that is not a multiple of its unit, as it would be on a circuit."""
         lp, closure = self._lp, self._lp.links.closure
         used = np.flatnonzero(lp.x > _FRACTIONAL / 10)
-        tail, head, x = lp.links.tail[used], lp.links.head[used], lp.x[used]
+        tail, head, x = lp.links.ends[0][used], lp.links.ends[1][used], lp.x[used]
         sums: dict[Branch, float] = defaultdict(float)
         for one, other, value in zip(tail.tolist(), head.tolist(), x.tolist(), strict=True):
             sums["pair", min(one, other), max(one, other)] += value
             if one != other and not closure.symmetric:
                 sums["link", one, other] += value
+        entered = np.bincount(lp.links.head[used], x * (tail != head), closure.size)
+        for point in closure.groups.followers.tolist():
+            sums["state", point, 0] = float(entered[point])
         options = {branch: (value, 1) for branch, value in sums.items()}
         crossings = (lp.clusters[:, tail] ^ lp.clusters[:, head]) @ x
         unit = 2 if closure.symmetric else 1

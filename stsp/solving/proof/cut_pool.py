@@ -65,29 +65,30 @@ class CutPool:
     def add_subtour(self, subtour: Subtour) -> int:
         """Written as a limit on the links within the set, or within the rest if that is smaller."""
         tail, head, side = self.links.tail, self.links.head, subtour.inside
+        groups = self.links.closure.groups
         if 2 * side.sum() > len(side):
             side = ~side
+        whole = groups.within(side)
         left_out = (tail == head) & (tail == subtour.witness)
-        row = (side[tail] & side[head]).astype(np.int8) - left_out
-        return self.add(row, int(side.sum()) - 1, is_subtour=True)
+        counted = whole[groups.of[tail]]
+        row = (counted & side[head]).astype(np.int8) - (side[tail] & ~counted & ~side[head])
+        return self.add(row - left_out, int(whole.sum()) - 1, is_subtour=True)
 
     def subtour_cuts(self, x: Floats) -> list[int]:
         return [self.add_subtour(cut) for cut in self.links.subtours(x, lambda: False)]
 
     def cover_cuts(self, x: Floats) -> list[int]:
         """Of stops whose demands exceed the capacity together, at least one is left out."""
-        closure, tail = self.links.closure, self.links.tail
-        loops = tail == self.links.head
-        left_out = np.bincount(tail, x * loops, closure.size)
-        order = np.argsort(
-            left_out / np.maximum(closure.demand, 1e-9 * closure.demand.max() or 1), kind="stable"
-        )
-        size = np.searchsorted(np.cumsum(closure.demand[order]), closure.capacity, "right") + 1
-        if size > closure.size:
+        closure, (tail, head) = self.links.closure, self.links.ends
+        loops, demand = tail == head, closure.demand[closure.groups.first]
+        left_out = np.bincount(tail, x * loops, len(demand))
+        order = np.argsort(left_out / np.maximum(demand, 1e-9 * demand.max() or 1), kind="stable")
+        size = np.searchsorted(np.cumsum(demand[order]), closure.capacity, "right") + 1
+        if size > len(demand):
             return []
-        cover = np.isin(np.arange(closure.size), order[:size]) & (closure.demand > 0)
+        cover = np.isin(np.arange(len(demand)), order[:size]) & (demand > 0)
         # Stops at least as heavy as any in the cover count too.
-        extended = cover | (closure.demand >= closure.demand[cover].max())
+        extended = cover | (demand >= demand[cover].max())
         least = int(extended.sum() - cover.sum()) + 1
         if left_out[extended].sum() > least - 0.05:
             return []
@@ -115,7 +116,7 @@ class CutPool:
 
     def thinned(self, rows: NDArray[Any], rhs: Ints) -> tuple[NDArray[np.int16], Ints]:
         """The same rows, doubled, less degree rows wherever that leaves fewer entries."""
-        tail, head, size = self.links.tail, self.links.head, self.links.closure.size
+        (tail, head), size = self.links.ends, self.links.closure.groups.count
         ends = np.append(tail, head)
         order = np.argsort(ends, kind="stable")
         touched, starts = np.unique(ends[order], return_index=True)
@@ -128,23 +129,29 @@ class CutPool:
         return np.where(thinner[:, None], lowered, doubled), limits
 
     def _degree_rows(self) -> tuple[NDArray[np.int8], Ints]:
-        links, closure = self.links, self.links.closure
-        count = closure.size * (1 if closure.symmetric else 2)
+        links, closure, groups = self.links, self.links.closure, self.links.closure.groups
+        count, (tail, head) = groups.count * (1 if closure.symmetric else 2), links.ends
         rows, columns = np.zeros((count, len(links)), dtype=np.int8), np.arange(len(links))
-        rows[links.tail, columns] = rows[links.head + count - closure.size, columns] = 1
-        return rows, base_bounds(closure)[1][:count].astype(np.int64)
+        rows[tail, columns] = rows[head + count - groups.count, columns] = 1
+        # A door has two sides, and a route uses each once: to come in one state, or to go in the
+        # other. Sums of these rows give the odd-set cuts.
+        points = np.flatnonzero(groups.sizes[groups.of] > 1)[:, None]
+        sides = (links.head == points) | ((tail == groups.of[points]) & (links.tail != points))
+        rhs = np.append(base_bounds(closure)[1][:count], np.ones(len(points)))
+        return np.vstack((rows, sides)), rhs.astype(np.int64)
 
     def _pair_rows(self, used: Ints, x: Floats) -> NDArray[np.int8]:
-        """The subtour rows on two points that `x` comes near to."""
-        tail, head, closure = self.links.tail, self.links.head, self.links.closure
-        pair = np.minimum(tail, head) * closure.size + np.maximum(tail, head)
+        """The subtour rows on two groups that `x` comes near to."""
+        (tail, head), closure = self.links.ends, self.links.closure
+        size = closure.groups.count
+        pair = np.minimum(tail, head) * size + np.maximum(tail, head)
         # With optional stops, a circuit may go to one stop and straight back.
-        eligible = (tail != head) & ((pair >= closure.size) | (not closure.optional))
+        eligible = (tail != head) & ((pair >= size) | (not closure.optional))
         pairs = np.unique(pair[used[eligible[used]]])
         rows = pair == pairs[:, None]
         if closure.optional:
-            left_out = np.bincount(tail, x * (tail == head), closure.size)
-            one, other = np.divmod(pairs, closure.size)
+            left_out = np.bincount(tail, x * (tail == head), size)
+            one, other = np.divmod(pairs, size)
             weaker = np.where(left_out[one] > left_out[other], one, other)
-            rows |= pair == (weaker * (closure.size + 1))[:, None]
+            rows |= pair == (weaker * (size + 1))[:, None]
         return np.asarray(rows[rows[:, used] @ x[used] > 0.3], dtype=np.int8)

@@ -32,6 +32,14 @@ def run_for(solver: Any, seconds: float) -> Any:
     return solver.getModelStatus()
 
 
+def confirm_infeasible(solver: Any) -> Any:
+    """Presolve now and then rules out a model that has a solution, so ask again without it."""
+    solver.setOptionValue("presolve", "off")
+    solver.clearSolver()
+    solver.run()
+    return solver.getModelStatus()
+
+
 def size_of(solver: Any) -> tuple[int, int, int]:
     """Variables, constraints and non-zeros."""
     return solver.getNumCol(), solver.getNumRow(), solver.getNumNz()

@@ -8,6 +8,7 @@ import numpy as np
 
 from stsp.core.arrays import Bools, Floats, Ints
 from stsp.core.errors import TimeUpError
+from stsp.solving.groups import Groups
 from stsp.solving.paths.efficient import EfficientPaths
 
 _URGENT_STOPS = 4
@@ -18,6 +19,7 @@ _LABELS_AT_ONCE = 20_000
 class Legs:
     """The ways from one terminal to another. Terminal 0 is the depot."""
 
+    groups: Groups
     service: Floats
     earliest: Floats
     latest: Floats
@@ -64,6 +66,7 @@ class Beam:
 
 @dataclass(frozen=True)
 class _Layer:
+    # The groups still to serve.
     left: Bools
     last: Ints
     clock: Floats
@@ -78,17 +81,20 @@ def legs_of(paths: EfficientPaths, cheapest: Floats, among: Ints | None = None) 
     chosen = np.arange(len(cheapest)) if among is None else among
     service, earliest, latest = paths.service[chosen], paths.earliest[chosen], paths.latest[chosen]
     quickest = paths.quickest[np.ix_(chosen, chosen)]
-    may_precede = (earliest + service)[:, None] + quickest <= latest
-    must_precede = ~may_precede.T
+    groups = Groups(np.unique(paths.owners[chosen], return_inverse=True)[1])
+    in_time = (earliest + service)[:, None] + quickest <= latest
+    must_precede = groups.least(~in_time).T
     must_precede[0], must_precede[:, 0] = False, False
     np.fill_diagonal(must_precede, False)
     # A pair is not consecutive if some stop has to come between, or before the first, or after
     # the last.
-    allowed = may_precede & (must_precede.astype(np.float32) @ must_precede == 0)
-    allowed[0] &= ~must_precede.any(axis=0)
-    allowed[:, 0] &= ~must_precede.any(axis=1)
-    np.fill_diagonal(allowed, False)
-    return Legs(service, earliest, latest, allowed, quickest, cheapest[np.ix_(chosen, chosen)])
+    adjacent = must_precede.astype(np.float32) @ must_precede == 0
+    adjacent[0] &= ~must_precede.any(axis=0)
+    adjacent[:, 0] &= ~must_precede.any(axis=1)
+    np.fill_diagonal(adjacent, False)
+    allowed = in_time & adjacent[np.ix_(groups.of, groups.of)]
+    cheapest = np.where(allowed, cheapest[np.ix_(chosen, chosen)], 0)
+    return Legs(groups, service, earliest, latest, allowed, quickest, cheapest)
 
 
 def plain_completion(legs: Legs) -> CompletionBound:
@@ -101,12 +107,12 @@ def beam_search(
     legs: Legs, completion: CompletionBound, width: int, cutoff: float, expired: Callable[[], bool]
 ) -> Beam:
     """Search the routes cheaper than `cutoff`, keeping `width` partial ones of each length."""
-    size, zero = len(legs.service), np.zeros(1, dtype=np.int64)
+    size, zero = legs.groups.count, np.zeros(1, dtype=np.int64)
     table, dropped = legs.table(), math.inf
     layer = _Layer(
         (np.arange(size) > 0)[None],
         zero,
-        np.zeros(1),
+        legs.service[:1],
         np.zeros(1),
         np.full(1, completion.base),
         zero,
@@ -124,7 +130,7 @@ def beam_search(
     for label in np.argsort(layer.cost)[:3].tolist():
         cost, order = float(layer.cost[label]), []
         for last, parent in reversed(trail):
-            order.append(int(last[label]) - 1)
+            order.append(int(legs.groups.of[last[label]]) - 1)
             label = parent[label]
         orders.append((cost, order[:0:-1]))
     return Beam(orders, dropped, sum(len(last) for last, _ in trail))
@@ -142,7 +148,7 @@ def _extend(
     home: bool,
 ) -> tuple[_Layer, float]:
     first, option_cost, option_time = table
-    size, parts = len(legs.service), []
+    size, parts, group = len(legs.service), [], legs.groups.of
     at_once = max(1, min(_LABELS_AT_ONCE, 1_000_000 // size))
     for begin in range(0, len(layer.last), at_once):
         if expired():
@@ -152,12 +158,12 @@ def _extend(
         least = layer.least[rows, None] + completion.excess[last]
         if len(completion.prices):
             # Leaving a set with stops still to serve means entering it once more.
-            sets = completion.sets.astype(np.float32)
+            sets = legs.groups.within(completion.sets).astype(np.float32)
             unfinished = (left @ sets.T > 0) & completion.sets[:, last].T
             least += (unfinished * completion.prices) @ ~completion.sets
         slack = _latest_starts(legs, left) if not home else legs.latest[None]
         reachable = layer.clock[rows, None] + legs.quickest[last] <= slack
-        wanted = (np.arange(size) == 0) if home else left
+        wanted = (np.arange(size) == 0) if home else left[:, group]
         row, stop = np.nonzero(wanted & legs.allowed[last] & reachable & (least < cutoff))
         pair = last[row] * size + stop
         counts = first[pair + 1] - first[pair]
@@ -183,16 +189,17 @@ def _extend(
         kept = np.append(by_bound[:by_bound_alone], rest[: width - by_bound_alone])
         lost = float(bound[rest[width - by_bound_alone :]].min())
     left = layer.left[parent[kept]]
-    left[np.arange(len(kept)), stop[kept]] = False
+    left[np.arange(len(kept)), group[stop[kept]]] = False
     return _Layer(left, stop[kept], clock[kept], cost[kept], bound[kept], parent[kept]), lost
 
 
 def _latest_starts(legs: Legs, left: Bools) -> Floats:
     """For each label and next stop: the last start that leaves the most urgent others in reach."""
-    by_deadline = np.argsort(legs.latest, kind="stable")
+    first = legs.groups.first
+    by_deadline = np.argsort(legs.latest[first], kind="stable")
     waiting = left[:, by_deadline]
-    limits = (legs.latest - legs.quickest - legs.service[:, None]).T
-    np.fill_diagonal(limits, np.inf)
+    limits = np.maximum.reduceat((legs.latest - legs.quickest - legs.service[:, None]).T, first)
+    limits[legs.groups.of, np.arange(len(legs.latest))] = np.inf
     latest = np.tile(np.minimum(legs.latest, limits[0]), (len(left), 1))
     for _ in range(_URGENT_STOPS):
         rows, place = np.arange(len(left)), waiting.argmax(axis=1)

@@ -1,6 +1,6 @@
 """Exact separation of connectivity cuts, by maximum flow."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -40,6 +40,34 @@ def violated_sets(
             found.append(inside)
         is_source[node] = True
     return found
+
+
+def violated_group_sets(
+    node_count: int,
+    tail: Ints,
+    head: Ints,
+    x: Floats,
+    root: int,
+    groups: Sequence[Sequence[int]],
+    need: Floats,
+    *,
+    expired: Callable[[], bool] = lambda: False,
+) -> list[tuple[Bools, int]]:
+    """Sets without `root` that hold a whole group and are entered less than it needs, with it."""
+    sinks, wanted = [], np.zeros(node_count + len(groups))
+    feeders: list[tuple[int, int]] = []
+    for number, nodes in enumerate(groups):
+        sinks.append(nodes[0] if len(nodes) == 1 else node_count + number)
+        feeders += [(node, sinks[-1]) for node in nodes if len(nodes) > 1]
+    np.maximum.at(wanted, np.array(sinks, dtype=np.int64), need)
+    extra = np.array(feeders, dtype=np.int64).reshape(-1, 2).T
+    # No group needs more than 1, so a link of 2 into its sink is never cut.
+    arcs = np.append(tail, extra[0]), np.append(head, extra[1]), np.append(x, [2.0] * len(feeders))
+    found = {
+        inside[:node_count].tobytes(): (inside[:node_count], int((need * inside[sinks]).argmax()))
+        for inside in violated_sets(len(wanted), *arcs, root, wanted, expired=expired)
+    }
+    return list(found.values())
 
 
 class _Network:

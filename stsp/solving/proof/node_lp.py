@@ -11,7 +11,8 @@ from stsp.solving.proof import highs
 from stsp.solving.proof.cut_pool import CutPool
 from stsp.solving.proof.links import Links, base_bounds, new_lp, price_scale
 
-# A branch limits the sum of some links: one link, both directions of a pair, or a set's entries.
+# A branch limits the sum of some links: from one group to another, between the two, into a set
+# of groups, or into one point.
 Branch = tuple[str, int, int]
 Limits = Mapping[Branch, tuple[float, float]]
 
@@ -112,7 +113,9 @@ class NodeLP:
 
     def members(self, branch: Branch) -> Bools:
         kind, one, other = branch
-        tail, head = self.links.tail, self.links.head
+        tail, head = self.links.ends
+        if kind == "state":
+            return np.asarray((self.links.head == one) & (tail != head))
         if kind == "cluster":
             inside = self.clusters[one]
             crossing = inside[tail] ^ inside[head]

@@ -68,7 +68,7 @@ class SubtourLP:
             self._add_subtours(found)
             between_rounds()
             rounds += 1
-        return False
+        return self.bound == math.inf
 
     def _run(self) -> bool:
         closure = self._closure
@@ -76,6 +76,8 @@ class SubtourLP:
         if status == highs.Status.kInfeasible and (rest := closure.allowed & ~self._in_core).any():
             self._add_links(rest)
             return self._run()
+        if status == highs.Status.kInfeasible or not len(self.links):
+            self.bound = math.inf
         return bool(status == highs.Status.kOptimal)
 
     def unfixed(self) -> Bools:
@@ -111,9 +113,12 @@ class SubtourLP:
     def _price(self, duals: Floats) -> bool:
         """Work out a bound from these duals, and add links of negative reduced cost."""
         closure, size = self._closure, self._closure.size
-        leaving = duals[:size]
-        entering = leaving if closure.symmetric else duals[size : 2 * size]
-        reduced = closure.price - leaving[:, None] - entering
+        groups, count, balance = closure.groups, closure.groups.count, np.zeros(size)
+        leaving = duals[:count]
+        entering = leaving if closure.symmetric else duals[count : 2 * count]
+        balance[groups.followers] = duals[2 * count :][: size - count]
+        reduced = closure.price - (leaving[groups.of] - balance)[:, None]
+        reduced -= entering[groups.of] + balance
         bound = leaving.sum() + entering.sum()
         if closure.weight is not None:
             rate = min(duals[self._base - 1], 0) * weight_scale(closure)
@@ -129,10 +134,10 @@ class SubtourLP:
             bound += prices[active].sum() * (2 if closure.symmetric else 1)
         reduced[~closure.allowed] = np.inf
         bound -= _ROUNDING * np.abs(duals).sum()
-        # Each point picks one link, so it can gain no more than its most negative one.
-        shortfall = np.minimum(reduced.min(axis=1), 0)
+        # Each group picks one link, so it can gain no more than its most negative one.
+        shortfall = np.minimum(np.minimum.reduceat(reduced.min(axis=1), groups.first), 0)
         if (bound := bound + shortfall.sum()) > self.bound:
-            self.bound, self.reduced_cost = float(bound), reduced - shortfall[:, None]
+            self.bound, self.reduced_cost = float(bound), reduced - shortfall[groups.of, None]
             self.binding = [self.subtours[cut] for cut in active]
             self.binding_prices = prices[active]
             if closure.symmetric:

@@ -37,7 +37,7 @@ class Tree:
     ) -> None:
         self._closure = closure
         self._heuristic, self._reports = heuristic, reports
-        self.lp = NodeLP(links_of(closure, first.unfixed()), clusters_of(closure.cost))
+        self.lp = NodeLP(links_of(closure, first.unfixed()), clusters_of(closure.nearest))
         self.nodes = 0
         self.bound = first.bound
         if len(self.lp.links):
