@@ -38,7 +38,7 @@ def manhattan(source: bytes) -> Network:
         )
         for link in graph["links"]
     ]
-    return assemble("", "drive", nodes, arcs)
+    return replace(assemble("", "drive", nodes, arcs), signs=None)
 
 
 def main(wheels: Path) -> None:
@@ -50,7 +50,9 @@ def main(wheels: Path) -> None:
     }
     for name, network in networks.items():
         target = Path(__file__).parent / "networks" / f"{name}.zip"
-        target.write_bytes(pack(replace(network, name=SAMPLES[name])))
+        # Only the edge of the extract cuts a restriction here, which is no news to a user.
+        signs = network.signs and replace(network.signs, skipped_bans=0)
+        target.write_bytes(pack(replace(network, name=SAMPLES[name], signs=signs)))
         print(target.name, network.graph)
 
 

@@ -4,6 +4,7 @@ import os
 import warnings
 from collections.abc import Callable
 from pathlib import Path
+from typing import Literal
 
 from stsp.core.problems import Kind, Problem
 from stsp.core.result import Assist, Result
@@ -13,6 +14,7 @@ from stsp.solving.jobs import solve_here
 from stsp.solving.solve import DEFAULT_TIME_LIMIT, level_of_help
 from stsp.streets.network import Cost, Mode
 from stsp.streets.snap import SnapRule
+from stsp.streets.u_turns import UTurns
 
 
 def load(
@@ -27,6 +29,12 @@ def load(
     capacity: float | None = None,
     start: str | None = None,
     return_by: str | None = None,
+    u_turns: UTurns | None = None,
+    delays: bool | None = None,
+    traffic: float | None = None,
+    kerb_side: bool | None = None,
+    drives_on: Literal["right", "left"] | None = None,
+    end: str | None = None,
 ) -> Problem:
     """Read a scenario or an `.sttsp` file; or, with `stops`, a network and a stop list.
 
@@ -34,7 +42,8 @@ def load(
     InputError for bad input, and warns of anything doubtful.
     """
     limit = None if budget is None else f"{budget:f}"
-    options = StopOptions(problem, cost, mode, snap, limit, capacity, start, return_by)
+    rules = u_turns, delays, traffic, kerb_side, drives_on, end
+    options = StopOptions(problem, cost, mode, snap, limit, capacity, start, return_by, *rules)
     case = load_case(source, stops, options)
     for warning in case.warnings:
         warnings.warn(warning, stacklevel=2)

@@ -37,26 +37,36 @@ def optimum(problem):
     remembers = bool(turns) or any(hasattr(stop, "arc") for stop in stops)
     memory = max(map(len, bans), default=2) - 1 if remembers else 0
     horizon = within(getattr(problem, "horizon", math.inf))
+    access = turns.access_only if turns else ()
+    doors = graph.ids[list(turns.doors)].tolist() if turns else ()
+    public = {n for a in range(graph.arc_count) if a not in access for n in graph.label(a)[:2]}
     end = problem.depot if problem.end is None else problem.end
 
-    queue, earliest, home = [(0, exact(problem.loading) * timed, problem.depot, (), 0)], {}, {}
+    queue, earliest, home = (
+        [(0, exact(problem.loading) * timed, problem.depot, (), False, 0)],
+        {},
+        {},
+    )
     while queue:
-        cost, clock, node, behind, done = heapq.heappop(queue)
-        if earliest.get((node, behind, done), math.inf) <= clock or clock > horizon:
+        cost, clock, node, behind, owes, done = heapq.heappop(queue)
+        if earliest.get((node, behind, owes, done), math.inf) <= clock or clock > horizon:
             continue
-        earliest[node, behind, done] = clock
-        if end in (node, "anywhere"):
+        earliest[node, behind, owes, done] = clock
+        if end in (node, "anywhere") and not owes:
             home.setdefault(done, cost)
         for arc, head, length, duration in leaving[node]:
             run = (*behind, arc)
-            if not any(run[start:] in bans for start in range(len(behind))):
+            owing = arc in access and (owes or node in public) and not {node, head} & {*doors}
+            if not (owing and head in public) and not any(
+                run[n:] in bans for n in range(len(behind))
+            ):
                 toll, delay = extra.get(run[-2:], (0, 0))
                 spent = cost + length + toll, clock + duration + delay
-                heapq.heappush(queue, (*spent, head, run[-memory:] if memory else (), done))
+                heapq.heappush(queue, (*spent, head, run[-memory:] if memory else (), owing, done))
         for bit, kerb, opens, closes, service in waiting[node]:
             facing = kerb is None or behind[-1:] == (kerb,)
             if facing and not done & bit and (start := max(clock, opens)) <= closes:
-                heapq.heappush(queue, (cost, start + service, node, behind, done | bit))
+                heapq.heappush(queue, (cost, start + service, node, behind, owes, done | bit))
 
     if not problem.maximises:
         cost = home.get((1 << len(stops)) - 1)

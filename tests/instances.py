@@ -109,7 +109,7 @@ def extreme_problem(kind, seed, **sizes):
 
 
 def with_turns(problem, seed):
-    """Random bans, long bans, U-turn bans, turn costs, kerb sides, loading and open ends."""
+    """Random bans of any length, turn costs, access roads, kerb sides, loading and open ends."""
     rng, graph = random.Random(f"turns{seed}"), problem.graph
     arcs = range(graph.arc_count)
     onward = [[b for b in arcs if graph.tail[b] == graph.head[a]] for a in arcs]
@@ -128,14 +128,19 @@ def with_turns(problem, seed):
     slow = np.array(rng.sample(pairs, rng.choice([0, len(pairs) // 2])), dtype=int).reshape(-1, 2)
     seconds = np.array([rng.randint(0, 3) for _ in slow], dtype=float)
     turns = Turns.of(bans, np.zeros(0, dtype=int), pair_codes(*slow.T), seconds)
-    graph = graph.with_turns(replace(turns, cost=turns.time * rng.randint(0, 1)))
+    turns = replace(turns, cost=turns.time * rng.randint(0, 1))
+    end = rng.choice([None, None, "anywhere", rng.choice(graph.ids.tolist())])
+    if rng.random() < 0.3:
+        doors = problem.terminals.tolist() + ([graph.number(end)] if isinstance(end, int) else [])
+        access = frozenset(a for a in arcs if rng.random() < 0.4)
+        turns = replace(turns, access_only=access, doors=frozenset(doors))
+    graph = graph.with_turns(turns)
     stops = []
     for stop in problem.stops:
         fields = vars(stop) | {"service": rng.randint(0, 2)}
         into = [a for a in arcs if graph.ids[graph.head[a]] == stop.node]
         kerb = rng.random() < 0.15
         stops.append(KerbStop(**fields, arc=rng.choice(into)) if kerb else Stop(**fields))
-    end = rng.choice([None, None, "anywhere", rng.choice(graph.ids.tolist())])
     timed_budget = {"counts_service": rng.random() < 0.5} if problem.kind == "orienteering" else {}
     loading = rng.choice([0, 0, 2])
     return replace(problem, graph=graph, stops=stops, end=end, loading=loading, **timed_budget)

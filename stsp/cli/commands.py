@@ -13,6 +13,7 @@ from stsp.core.problems import Kind
 from stsp.core.result import Assist
 from stsp.formulations.registry import AUTO, FORMULATIONS
 from stsp.streets.network import Cost, Mode
+from stsp.streets.u_turns import UTurns
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -72,6 +73,20 @@ def solve(
     capacity: float | None = None,
     start: Annotated[str | None, Option(metavar="TIME", help="The departure, as 8:00.")] = None,
     return_by: Annotated[str | None, Option(metavar="TIME", help="The latest return.")] = None,
+    u_turns: Annotated[UTurns | None, Option(help="side-streets for a car, by default.")] = None,
+    delays: Annotated[
+        bool | None, Option(help="At signals, junctions and turns. On by default.")
+    ] = None,
+    traffic: Annotated[
+        float | None, Option(metavar="FACTOR", help="Multiplies all driving times.")
+    ] = None,
+    kerb_side: Annotated[
+        bool | None, Option("--kerb-side", help="Never serve across a street.")
+    ] = None,
+    drives_on: Literal["right", "left"] | None = None,
+    end: Annotated[
+        str | None, Option(metavar="PLACE", help="LAT,LON, a node id, or anywhere.")
+    ] = None,
 ) -> None:
     """Solve one case. Exits with 0 for a route or a relaxation, 1 for none, 2 for bad input."""
     source = case or network
@@ -86,7 +101,8 @@ def solve(
         # Importing Pyomo is part of starting up, and should not count against the time limit.
         import stsp.solving.named.solve  # noqa: F401
     began = time.perf_counter()
-    options = StopOptions(problem, cost, mode, snap, budget, capacity, start, return_by)
+    rules = u_turns, delays, traffic, kerb_side, drives_on, end
+    options = StopOptions(problem, cost, mode, snap, budget, capacity, start, return_by, *rules)
     loaded = load_case(source, stops, options)
     request = Request(formulation, time_limit, level_of_help(assist, plain), relax)
     found = solve_case(loaded, request, export or [], as_json, time.perf_counter() - began)

@@ -15,6 +15,7 @@ import numpy as np
 from stsp.core.arrays import Bools, Floats, Ints
 from stsp.core.errors import InputError
 from stsp.core.pickling import PicklesFieldsOnly
+from stsp.core.remarks import Remarks
 from stsp.core.turns import Arcs, Turns
 
 if TYPE_CHECKING:
@@ -40,6 +41,7 @@ class Graph(PicklesFieldsOnly):
     cost: Floats
     time: Floats
     turns: Turns | None = None
+    remarks: Remarks | None = None
 
     def __post_init__(self) -> None:
         for name, values in (("cost", self.cost), ("time", self.time)):
@@ -116,6 +118,14 @@ class Graph(PicklesFieldsOnly):
             self.turns, cost=per_cost * self.turns.cost + per_time * self.turns.time
         )
         return replace(self, cost=per_cost * self.cost + per_time * self.time, turns=turns)
+
+    @cached_property
+    def access_roads(self) -> tuple[Bools, Bools, Bools]:
+        """Which arcs are for access only, which nodes no other arc touches, and which are doors."""
+        turns, nodes = self.turns or Turns.banning([]), np.arange(self.node_count)
+        access = np.isin(np.arange(self.arc_count), list(turns.access_only))
+        inner = ~np.isin(nodes, [self.tail[~access], self.head[~access]])
+        return access, inner, np.isin(nodes, list(turns.doors))
 
     def steps(self, walk: Ints) -> tuple[Floats, Floats]:
         """The cost and the time of each arc of a walk, with the turn into it."""

@@ -107,7 +107,9 @@ class Result:
             bound == self.objective or relative_gap(route.objective, bound) < 1e-12
         ):
             bound = route.objective
-        return replace(self, route=route, bound=bound, walk=tuple(map(graph.label, route.arcs)))
+        notes = self.notes + (graph.remarks.on(route.arcs) if graph.remarks else ())
+        walk = tuple(map(graph.label, route.arcs))
+        return replace(self, route=route, bound=bound, walk=walk, notes=notes)
 
     def verdict(self) -> str:
         """What is proved, in a few words."""

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from stsp.core.arrays import Ints
 from stsp.core.errors import RouteError
+from stsp.core.graph import Graph
 from stsp.core.problems import KerbStop, Problem
 
 
@@ -36,6 +38,8 @@ class Route:
     duration: float
     prize: float
     load: float
+    # When the vehicle leaves the depot, having loaded.
+    sets_out: float = 0.0
 
     @property
     def order(self) -> list[int]:
@@ -69,6 +73,8 @@ def drive(problem: Problem, arcs: Iterable[int], served: Iterable[tuple[int, int
     nodes = _nodes_along(problem, walk)
     _require(np.array_equal(graph.tail[walk], nodes[:-1]), "is broken or starts elsewhere")
     _require(graph.turns is None or graph.turns.allow(walk), "takes a banned turn")
+    if graph.turns and graph.turns.access_only:
+        _require(_passes_doors(graph, walk, nodes), "cuts through an access road")
 
     costs, times = graph.steps(walk)
     driving, passed = np.concatenate(([0.0], np.cumsum(times))).tolist(), graph.ids[nodes].tolist()
@@ -101,7 +107,9 @@ def drive(problem: Problem, arcs: Iterable[int], served: Iterable[tuple[int, int
     _require(load <= allowance(problem.limit("capacity")), "is over the capacity")
     _require(clock <= allowance(problem.limit("horizon")), "is back too late")
     objective = problem.score(cost, prize)
-    return Route(tuple(walk.tolist()), tuple(visits), objective, cost, clock, prize, load)
+    return Route(
+        tuple(walk.tolist()), tuple(visits), objective, cost, clock, prize, load, problem.loading
+    )
 
 
 def first_passes(
@@ -126,6 +134,12 @@ def terminals_along(problem: Problem, route: Route) -> list[int]:
         next(t for t in problem.terminals_of[stop + 1] if problem.terminals[t] == nodes[after])
         for stop, after in route.served
     ]
+
+
+def _passes_doors(graph: Graph, walk: Ints, nodes: Ints) -> bool:
+    access, inner, doors = graph.access_roads
+    cuts = np.flatnonzero(~inner[nodes]).tolist()
+    return all(doors[nodes[a : b + 1]].any() for a, b in pairwise(cuts) if access[walk[a]])
 
 
 def _nodes_along(problem: Problem, walk: Ints) -> Ints:

@@ -13,7 +13,7 @@ from stsp.core.turns import Arcs, Turns, onward
 class StateGraph:
     """A state is a node, with as much of the way there as any rule depends on.
 
-    Every node has a free state, on which no rule bears. A route starts in one.
+    Every node has a first, free state, on which no rule bears. Routes start there.
     """
 
     graph: Graph
@@ -36,7 +36,7 @@ def state_graph(graph: Graph, *, timed: bool, watched: Ints | None = None) -> St
     matters[[ban[0] for ban in turns.long_bans]] = True
     if watched is not None:
         matters[watched] = True
-    if not matters.any():
+    if not matters.any() and not turns.access_only:
         plain = graph.with_turns(None)
         return StateGraph(plain, np.arange(count), np.full(count, -1), arcs)
 
@@ -52,14 +52,46 @@ def state_graph(graph: Graph, *, timed: bool, watched: Ints | None = None) -> St
     state_of |= {ban[:1]: int(state_after[ban[0]]) for ban in turns.long_bans}
     _follow_long_bans(turns.long_bans, state_of, tail, arc, head, banned)
 
-    kept, arc = ~banned, arc[~banned]
+    kept = ~banned
+    tail, head, arc, cost, time = tail[kept], head[kept], arc[kept], cost[kept], time[kept]
+    if turns.access_only:
+        access, inner, doors = graph.access_roads
+        states, moves, tail, head = _with_door_to_pass(
+            access[arc], inner[node], doors[node], tail, head
+        )
+        node, last, arc, cost, time = (
+            node[states],
+            last[states],
+            arc[moves],
+            cost[moves],
+            time[moves],
+        )
     first_new_id = int(graph.ids.max()) + 1
     if first_new_id > 2**62:
         ids = np.arange(len(last))
     else:
         ids = np.append(graph.ids, first_new_id + np.arange(len(last) - count))
-    weights = graph.cost[arc] + cost[kept], graph.time[arc] + time[kept]
-    return StateGraph(Graph(ids, tail[kept], head[kept], graph.key[arc], *weights), node, last, arc)
+    weights = graph.cost[arc] + cost, graph.time[arc] + time
+    return StateGraph(Graph(ids, tail, head, graph.key[arc], *weights), node, last, arc)
+
+
+def _with_door_to_pass(
+    access: Bools, inner: Bools, at_door: Bools, tail: Ints, head: Ints
+) -> tuple[Ints, Ints, Ints, Ints]:
+    """Access roads get a second copy, for a vehicle that may not leave before it passes a door.
+
+    Returns the state and the move that each new one copies, then the moves' tails and heads.
+    """
+    owing = inner & ~at_door
+    copy = np.where(owing, len(inner) + np.cumsum(owing) - 1, np.arange(len(inner)))
+    enters, leaves = access & ~(inner | at_door)[tail], ~(inner | at_door)[head]
+    kept, within = np.flatnonzero(~(enters & leaves)), np.flatnonzero(owing[tail] & ~leaves)
+    return (
+        np.append(np.arange(len(inner)), np.flatnonzero(owing)),
+        np.append(kept, within),
+        np.append(tail[kept], copy[tail[within]]),
+        np.append(np.where(enters, copy[head], head)[kept], copy[head[within]]),
+    )
 
 
 def _follow_long_bans(

@@ -24,6 +24,10 @@ class Turns:
     time: Floats
     # Three or more arcs that are never driven in a row.
     long_bans: frozenset[Arcs] = frozenset()
+    # Arcs that are no way through. From one node of the other streets to the next, a walk over
+    # them passes one of the nodes in `doors`.
+    access_only: frozenset[int] = frozenset()
+    doors: frozenset[int] = frozenset()
 
     @classmethod
     def of(

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any, Literal
 
 from stsp.core.errors import InputError
 from stsp.core.problems import PROBLEMS, Kind
@@ -15,6 +16,7 @@ from stsp.plan.scenario import Place
 from stsp.streets.load import load_network
 from stsp.streets.network import Cost, Mode
 from stsp.streets.snap import SnapRule, TooFarError
+from stsp.streets.u_turns import UTurns
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,18 @@ class StopOptions:
     capacity: float | None = None
     start: str | None = None
     return_by: str | None = None
+    u_turns: UTurns | None = None
+    delays: bool | None = None
+    traffic: float | None = None
+    kerb_side: bool | None = None
+    drives_on: Literal["right", "left"] | None = None
+    end: str | None = None
+
+    def rules(self) -> dict[str, Any]:
+        """The scenario's fields for the vehicle and its streets, where they are given."""
+        names = ("u_turns", "delays", "traffic", "kerb_side", "drives_on")
+        given = {name: getattr(self, name) for name in names} | {"end": _parse_end(self.end)}
+        return {name: value for name, value in given.items() if value is not None}
 
     def kind(self) -> Kind:
         """The problem named, or else the one that the other options belong to."""
@@ -40,6 +54,18 @@ class StopOptions:
                 given = "return time" if other.timed else other.limit_name
                 raise InputError(f"A {given} belongs to the problem “{other.kind}”, not “{kind}”.")
         return kind
+
+
+def _parse_end(text: str | None) -> Place | str | None:
+    if text in (None, "anywhere"):
+        return text
+    try:
+        if "," not in (text := str(text)):
+            return Place.checked({"node": int(text)})
+        lat, lon = map(float, text.split(","))
+        return Place.checked({"lat": lat, "lon": lon})
+    except ValueError:
+        raise InputError(f"The end “{text}” must be anywhere, LAT,LON or a node id.") from None
 
 
 def load_case(
@@ -72,11 +98,12 @@ def _from_stop_list(source: str | Path, found: StopList, options: StopOptions) -
         capacity=options.capacity,
         start=None if options.start is None else parse_clock(options.start),
         return_by=None if options.return_by is None else parse_clock(options.return_by),
+        **options.rules(),
     )
     try:
         case = build_case(scenario, load_network(source, mode=options.mode))
     except TooFarError as error:
         rows = found.rows_as_placed(found.marked_depot or 0)
         named = ", ".join(rows[spot] for spot in error.spots[:10] if spot < len(rows))
-        raise InputError(f"{error} See {named}.") from None
+        raise InputError(f"{error} See {named}." if named else str(error)) from None
     return replace(case, warnings=(*found.warnings, *notes, *case.warnings))

@@ -8,7 +8,7 @@ from stsp.files.scenario_file import parse_scenario, read_scenario, write_scenar
 from stsp.plan.case import Case, build_case
 from stsp.streets.network import Network
 from stsp.streets.packed import pack, unpack
-from stsp.streets.samples import SAMPLES, sample
+from stsp.streets.samples import PACKAGED, sample
 from stsp.system.disk import Store
 from stsp.system.settings import settings
 
@@ -24,8 +24,8 @@ def save_plan(token: str, case: Case) -> bool:
     streets, store = case.streets, _store()
     if not isinstance(streets, Network) or streets.is_diagram:
         return store.put(f"{token}.json", write_scenario(case.scenario, streets))
-    name = next((name for name in SAMPLES if sample(name) is streets), f"{streets.digest}.zip")
-    stored = name in SAMPLES or store.touch(name) or store.put(name, pack(streets, compress=False))
+    name = next((name for name in PACKAGED if sample(name) is streets), f"{streets.digest}.zip")
+    stored = name in PACKAGED or store.touch(name) or store.put(name, pack(streets, compress=False))
     return stored and store.put(f"{token}.json", write_scenario(case.scenario, name))
 
 

@@ -8,11 +8,12 @@ from typing import Any
 from stsp.core.errors import InputError
 from stsp.core.graph import Graph
 from stsp.files.sttsp import read_sttsp
+from stsp.plan.rules import FORMAT_1_RULES, RULE_FIELDS
 from stsp.plan.scenario import FORMAT, Scenario
 from stsp.streets.load import load_network
 from stsp.streets.network import Network
 from stsp.streets.packed import pack, unpack
-from stsp.streets.samples import SAMPLES
+from stsp.streets.samples import FORMAT_1_SAMPLES, PACKAGED, sample
 from stsp.system.reading.json_file import parse_json
 from stsp.system.reading.limits import read_file
 from stsp.system.settings import settings
@@ -48,9 +49,19 @@ def parse_scenario(data: bytes, filename: str) -> Scenario:
             f"{FORMAT}; upgrade it to open the file."
         )
     try:
-        return Scenario.checked(fields)
+        return Scenario.checked(_from_format_1(fields) if version == 1 else fields)
     except InputError as error:
         raise InputError(f"{filename} is not a valid scenario. {error}") from None
+
+
+def _from_format_1(fields: dict[str, Any]) -> dict[str, Any]:
+    """The same question in today's format, so that it keeps its answer."""
+    # Format 1 ignored these names, with a warning, and so they must stay ignored.
+    new = {*RULE_FIELDS, "end", "loading"}
+    kept = {f"{name} (format 1)" if name in new else name: value for name, value in fields.items()}
+    if isinstance(network := kept.get("network"), str):
+        kept["network"] = FORMAT_1_SAMPLES.get(network, network)
+    return kept | FORMAT_1_RULES | {"format": FORMAT}
 
 
 def write_scenario(scenario: Scenario, streets: Network | Graph | str) -> bytes:
@@ -81,8 +92,8 @@ def _streets(scenario: Scenario, filename: str, folder: Path | None) -> Network 
         except ValueError:
             raise InputError(f"The network inside {filename} is damaged.") from None
         return unpack(packed)
-    if scenario.network in SAMPLES:
-        return load_network(scenario.network)
+    if scenario.network in PACKAGED:
+        return sample(scenario.network)
     if folder is None:
         raise InputError(
             f"{filename} refers to the network file “{scenario.network}”, and an upload cannot "

@@ -8,12 +8,14 @@ from typing import Any
 from stsp.core.errors import InputError
 from stsp.core.graph import Graph
 from stsp.core.pickling import PicklesFieldsOnly
-from stsp.core.problems import Problem, Stop
+from stsp.core.problems import KerbStop, Problem, Stop
 from stsp.core.result import Result
+from stsp.plan.rules import rules_of, u_turns_of, unused_rules
 from stsp.plan.scenario import Customer, Place, Scenario
 from stsp.streets.diagram import drawable
 from stsp.streets.network import Network
 from stsp.streets.snap import Placement, Spot, place
+from stsp.streets.u_turns import with_rules
 from stsp.system.settings import settings
 
 
@@ -27,7 +29,7 @@ class Case(PicklesFieldsOnly):
     listed: tuple[int, ...]
     # The node id of each of the scenario's candidate depots, if they were placed.
     candidates: tuple[int, ...] = ()
-    # Snaps are in the order depot, active stops, candidates. A bare graph has no placement.
+    # Snaps are in the order depot, active stops, candidates, end. A bare graph has no placement.
     placement: Placement | None = None
     warnings: tuple[str, ...] = ()
 
@@ -72,16 +74,25 @@ def build_case(scenario: Scenario, streets: Network | Graph, *, candidates: bool
     _require_within_limits(scenario)
     listed = tuple(index for index, stop in enumerate(scenario.stops) if stop.active)
     spots = [_spot(scenario.depot, "the depot")]
-    spots += [_spot(scenario.stops[index], f"stop {index + 1}") for index in listed]
+    spots += [
+        replace(_spot(scenario.stops[index], f"stop {index + 1}"), kerb_side=scenario.kerb_side)
+        for index in listed
+    ]
     if candidates:
         spots += [_spot(one, f"candidate {n}") for n, one in enumerate(scenario.candidates, 1)]
+    placed = slice(1 + len(listed), len(spots))
+    if isinstance(scenario.end, Place):
+        spots.append(_spot(scenario.end, "the end"))
 
-    warnings = scenario.unknown_fields()
+    warnings = scenario.unknown_fields() + unused_rules(scenario, streets)
     if isinstance(streets, Graph):
-        placement, graph = None, streets
+        placement, graph = (
+            None,
+            with_rules(streets, scenario.banned_turns, u_turns_of(scenario, streets)),
+        )
         nodes = [_node_of_bare_graph(spot, graph) for spot in spots]
     else:
-        placement = place(streets, spots, snap=scenario.snap)
+        placement = place(streets, spots, snap=scenario.snap, rules=rules_of(scenario, streets))
         graph = _priced(placement.network, scenario)
         nodes = [snap.node for snap in placement.snaps]
         warnings += placement.warnings
@@ -89,9 +100,13 @@ def build_case(scenario: Scenario, streets: Network | Graph, *, candidates: bool
         _stop(scenario, scenario.stops[index], node, index)
         for index, node in zip(listed, nodes[1:], strict=False)
     ]
-    problem = _problem(scenario, graph, nodes[0], stops)
-    placed = tuple(nodes[1 + len(listed) :])
-    return Case(scenario, streets, problem, listed, placed, placement, tuple(warnings))
+    for stop, snap in enumerate(placement.snaps[1 : placed.start] if placement else ()):
+        if snap.arc is not None:
+            stops[stop] = KerbStop(**vars(stops[stop]), arc=snap.arc)
+    problem = _problem(scenario, graph, nodes, stops)
+    return Case(
+        scenario, streets, problem, listed, tuple(nodes[placed]), placement, tuple(warnings)
+    )
 
 
 def _require_within_limits(scenario: Scenario) -> None:
@@ -124,11 +139,17 @@ def _priced(network: Network, scenario: Scenario) -> Graph:
         return network.graph_for(scenario.cost)
     graph = network.graph
     per_metre, per_second = (scenario.per_km or 0) / 1000, (scenario.per_hour or 0) / 3600
-    return replace(graph, cost=per_metre * graph.cost + per_second * graph.time)
+    return graph.priced(per_metre, per_second)
 
 
 def _stop(scenario: Scenario, customer: Customer, node: int, index: int) -> Stop:
-    stop = Stop(node, name=customer.name, prize=customer.prize, demand=customer.demand)
+    stop = Stop(
+        node,
+        name=customer.name,
+        prize=customer.prize,
+        demand=customer.demand,
+        service=customer.service,
+    )
     if not scenario.problem_type.timed:
         return stop
     latest = math.inf if customer.latest is None else customer.latest
@@ -136,16 +157,20 @@ def _stop(scenario: Scenario, customer: Customer, node: int, index: int) -> Stop
         who = _spot(customer, f"stop {index + 1}").label
         raise InputError(f"The time window of {who} closes before the departure.")
     earliest = max(0.0, customer.earliest or 0.0)
-    return replace(stop, service=customer.service, earliest=earliest, latest=latest)
+    return replace(stop, earliest=earliest, latest=latest)
 
 
-def _problem(scenario: Scenario, graph: Graph, depot: int, stops: list[Stop]) -> Problem:
-    kind, limits = scenario.problem_type, {}
+def _problem(scenario: Scenario, graph: Graph, nodes: list[int], stops: list[Stop]) -> Problem:
+    """The first of `nodes` is the depot, and the last is the end if that is a place."""
+    kind, limits = scenario.problem_type, dict[str, Any]()
     if (name := kind.limit_name) and getattr(scenario, name) is not None:
         limits[str(name)] = getattr(scenario, name)
     elif kind.maximises:
         raise InputError(f"{kind.title} needs a {name}.")
-    return kind(graph, depot, stops, **limits)
+    if name == "budget":
+        limits["counts_service"] = scenario.cost == "time" and not scenario.format_1_rules
+    end = nodes[-1] if isinstance(scenario.end, Place) else scenario.end
+    return kind(graph, nodes[0], stops, end=end, loading=scenario.loading, **limits)
 
 
 def position_of(place: Place, network: Network) -> list[float]:

@@ -11,16 +11,20 @@ from stsp.core.errors import InputError
 from stsp.core.letters import letters
 from stsp.core.problems import PROBLEMS, Kind
 from stsp.plan.case import Case, position_of
+from stsp.plan.rules import REAL_RULES, rules_of, street_at
 from stsp.plan.scenario import (
     DEFAULT_DEMAND,
     DEFAULT_PRIZE,
     DEFAULT_START,
+    Closure,
     Customer,
     Place,
     Scenario,
 )
 from stsp.streets.choose import central_junction, random_junctions, spread_junctions
 from stsp.streets.network import Cost, Network
+from stsp.streets.samples import FORMAT_1_SAMPLES, sample
+from stsp.streets.traffic import Traffic, under
 
 _SERVICE_SECONDS = 180.0
 
@@ -73,9 +77,10 @@ def with_candidates(scenario: Scenario, places: Sequence[dict[str, Any]]) -> Sce
 
 
 def with_proposed_candidates(case: Case, count: int) -> Scenario:
-    network, depot = _unsplit(case)
+    traffic, depot = _unsplit(case)
+    network = traffic.network
     over = case.network.position[case.problem.terminals] if case.problem.stops else network.position
-    nodes = spread_junctions(network, depot, count, over)
+    nodes = spread_junctions(traffic, depot, count, over)
     return with_candidates(case.scenario.changed(candidates=[]), [{"node": node} for node in nodes])
 
 
@@ -135,19 +140,61 @@ def by_coordinates(case: Case) -> Scenario:
     lists = {
         name: [located(one) for one in getattr(scenario, name)] for name in ("stops", "candidates")
     }
-    return scenario.changed(depot=located(scenario.depot), **lists)
+    end = located(scenario.end) if isinstance(scenario.end, Place) else scenario.end
+    return scenario.changed(depot=located(scenario.depot), end=end, **lists)
+
+
+def with_end_apart(case: Case) -> Scenario:
+    """The route ends at a junction clear of the other markers, to be moved from there."""
+    traffic, depot = _unsplit(case)
+    taken = case.network.position[case.problem.terminals]
+    nodes = spread_junctions(traffic, depot, 6, taken)
+    spots = traffic.network.position[[traffic.network.graph.number(node) for node in nodes]]
+    roomiest = np.abs(spots[:, None] - taken).sum(axis=2).min(axis=1).argmax()
+    return case.scenario.changed(end=Place(name="End", node=nodes[roomiest]))
+
+
+def with_closure(case: Case, lon: float, lat: float) -> Scenario:
+    found = street_at(lon, lat, case.streets) if isinstance(case.streets, Network) else None
+    if found is None:
+        raise InputError("There is no street there to close.")
+    closure = Closure(lon=round(found[1][0], 7), lat=round(found[1][1], 7))
+    return case.scenario.changed(closed=[*case.scenario.closed, closure])
+
+
+def with_closure_changed(case: Case, index: int) -> Scenario:
+    """In turn: closed both ways, one way, the other way, and open again."""
+    closed, streets = list(case.scenario.closed), case.streets
+    old = closed.pop(index)
+    found = street_at(old.lon, old.lat, streets) if isinstance(streets, Network) else None
+    if found and isinstance(streets, Network) and streets.twin[found[0]] >= 0:
+        first = round(found[2]) % 360
+        if old.heading in (None, first):
+            closed.insert(
+                index, old.changed(heading=first if old.heading is None else (first + 180) % 360)
+            )
+    return case.scenario.changed(closed=closed)
+
+
+def with_real_rules(case: Case) -> tuple[Scenario, Network | None]:
+    """A plan of format 1 under today's rules, with the sample's new streets if it has any."""
+    for new, old in FORMAT_1_SAMPLES.items():
+        if isinstance(case.streets, Network) and case.streets.digest == sample(old).digest:
+            return by_coordinates(case).changed(**REAL_RULES), sample(new)
+    return case.scenario.changed(**REAL_RULES), None
 
 
 def empty_plan(network: Network) -> Scenario:
-    return Scenario(depot=Place(name="Depot", node=central_junction(network)), start=DEFAULT_START)
+    scenario = Scenario(depot=Place(node=0), start=DEFAULT_START, **REAL_RULES)
+    middle = central_junction(under(network, rules_of(scenario, network)))
+    return scenario.changed(depot=Place(name="Depot", node=middle))
 
 
-def _unsplit(case: Case) -> tuple[Network, int]:
-    """The streets without doors, and a junction of theirs in the depot's component."""
+def _unsplit(case: Case) -> tuple[Traffic, int]:
+    """The streets without doors, and a junction of theirs that the depot reaches at once."""
     network = case.streets if isinstance(case.streets, Network) else case.network
-    labels = case.problem.graph.components
-    beside = np.flatnonzero(labels[: network.graph.node_count] == labels[case.problem.terminals[0]])
-    return network, int(network.graph.ids[beside[0]])
+    reach = case.problem.graph.distances(case.problem.terminals[0])[: network.graph.node_count]
+    return under(network, rules_of(case.scenario, network)), int(network.graph.ids[reach.argmin()])
 
 
 def _random_nodes(case: Case, count: int, seed: int) -> list[int]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from stsp.core.arrays import Floats
 from stsp.core.route import Route, Visit
+from stsp.streets.geometry import bearings
 from stsp.streets.network import Network
 
 _COMPASS = (
@@ -98,7 +99,7 @@ def stretches(network: Network, route: Route) -> list[Stretch]:
 def runs(network: Network, route: Route) -> list[Run]:
     """The stretches, chained as far as they go, in the order first driven."""
     graph, counts = network.graph, Counter(route.arcs)
-    bearings = _Bearings(network, list(counts))
+    turns = _Bearings(network, list(counts))
     twin = {arc: int(network.twin[arc]) for arc in counts}
     leaving, entering = defaultdict(list), defaultdict(list)
     for arc in counts:
@@ -114,11 +115,11 @@ def runs(network: Network, route: Route) -> list[Run]:
 
     def after(arc: int) -> int | None:
         alike = leaving[int(graph.head[arc]), counts[arc], counts[twin[arc]]]
-        return claim(other for other in alike if bearings.same_street(arc, other))
+        return claim(other for other in alike if turns.same_street(arc, other))
 
     def before(arc: int) -> int | None:
         alike = entering[int(graph.tail[arc]), counts[arc], counts[twin[arc]]]
-        return claim(other for other in alike if bearings.same_street(other, arc))
+        return claim(other for other in alike if turns.same_street(other, arc))
 
     found = []
     for first in counts:
@@ -139,12 +140,14 @@ def steps(network: Network, route: Route) -> list[Step]:
     for visit in route.visits:
         visits[visit.after].append(visit)
     arcs, graph = route.arcs, network.graph
-    bearings = _Bearings(network, arcs)
-    metres, seconds = graph.cost[list(arcs)].tolist(), graph.time[list(arcs)].tolist()
-    found = [Step("", "", "", 0.0, 0.0, 0.0, tuple(visits[0]), ())] if 0 in visits else []
-    start, clock = 0, 0.0
+    turns = _Bearings(network, arcs)
+    metres, seconds = (part.tolist() for part in graph.steps(np.array(arcs, dtype=np.int64)))
+    found = (
+        [Step("", "", "", 0.0, 0.0, route.sets_out, tuple(visits[0]), ())] if 0 in visits else []
+    )
+    start, clock = 0, route.sets_out
     for end in range(1, len(arcs) + 1):
-        if end < len(arcs) and end not in visits and bearings.same_street(arcs[end - 1], arcs[end]):
+        if end < len(arcs) and end not in visits and turns.same_street(arcs[end - 1], arcs[end]):
             continue
         if start in visits:
             clock = visits[start][-1].departure
@@ -153,7 +156,7 @@ def steps(network: Network, route: Route) -> list[Step]:
         step = Step(
             street=network.street_name(arcs[start]),
             heading=_heading(network.shape(arcs[start])[0], network.shape(arcs[end - 1])),
-            turn=bearings.turn(arcs[start - 1], arcs[start]) if start else "",
+            turn=turns.turn(arcs[start - 1], arcs[start]) if start else "",
             metres=sum(metres[start:end]),
             seconds=driving,
             clock=clock,
@@ -187,8 +190,10 @@ class _Bearings:
         numbers = np.array(arcs, dtype=np.int64)
         first, last = network.first_point[numbers], network.first_point[numbers + 1] - 1
         points = network.points
-        self._start = dict(zip(arcs, _bearings(points[first], points[first + 1]), strict=True))
-        self._end = dict(zip(arcs, _bearings(points[last - 1], points[last]), strict=True))
+        self._start = dict(
+            zip(arcs, bearings(points[first], points[first + 1]).tolist(), strict=True)
+        )
+        self._end = dict(zip(arcs, bearings(points[last - 1], points[last]).tolist(), strict=True))
 
     def turn(self, arc: int, onward: int) -> str:
         # An arc without length has no bearing: its NaN passes no test and counts as straight.
@@ -207,13 +212,6 @@ class _Bearings:
             return False
         turn = self.turn(arc, onward)
         return turn == "straight" or (name != "" and turn.startswith("slight"))
-
-
-def _bearings(starts: Floats, ends: Floats) -> list[float]:
-    east = (ends[:, 0] - starts[:, 0]) * np.cos(np.radians(starts[:, 1]))
-    north = ends[:, 1] - starts[:, 1]
-    degrees = np.where((east == 0) & (north == 0), np.nan, np.degrees(np.arctan2(east, north)))
-    return list(degrees.tolist())
 
 
 def _heading(start: Floats, points: Floats) -> str:

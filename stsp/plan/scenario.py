@@ -11,8 +11,9 @@ from stsp.core.graph import LARGEST_NUMBER
 from stsp.core.problems import PROBLEMS, Kind, Problem
 from stsp.streets.network import Cost, Mode
 from stsp.streets.snap import SnapRule
+from stsp.streets.u_turns import UTurns
 
-FORMAT = 1
+FORMAT = 2
 DEFAULT_START = 8 * 3600.0
 DEFAULT_PRIZE, DEFAULT_DEMAND = 10.0, 1.0
 
@@ -63,8 +64,16 @@ class Customer(Place):
     active: bool = True
 
 
+class Closure(_Record):
+    """The street at a point is closed: both ways, or to traffic on about this bearing."""
+
+    lon: Annotated[float, Field(ge=-180, le=180)]
+    lat: Annotated[float, Field(ge=-90, le=90)]
+    heading: Annotated[float, Field(ge=-360, le=360)] | None = None
+
+
 class Scenario(_Record):
-    format: Literal[1] = 1
+    format: Literal[2] = 2
     problem: Kind = "tour"
     note: str = ""
 
@@ -76,7 +85,23 @@ class Scenario(_Record):
     cost: Cost = "distance"
     snap: SnapRule = "street"
 
+    # By default: side-streets for a car on streets, and delays on streets from raw OSM data.
+    u_turns: UTurns | None = None
+    delays: bool | None = None
+    traffic: Annotated[float, Field(ge=0.1, le=10, strict=True)] = 1
+    drives_on: Literal["right", "left"] = "right"
+    kerb_side: bool = False
+    banned_turns: tuple[Annotated[tuple[NodeId, ...], Field(min_length=3)], ...] = Field(
+        default=(), repr=False
+    )
+    closed: Annotated[tuple[Closure, ...], Field(max_length=1_000)] = ()
+    # A budget of time counts driving alone, and a door may lie in a tunnel or on a bridge.
+    format_1_rules: bool = False
+
     depot: Place
+    end: Place | Literal["anywhere"] | None = None
+    # Seconds at the depot before setting out.
+    loading: Amount = 0
     stops: tuple[Customer, ...] = ()
     candidates: tuple[Place, ...] = ()
 
@@ -93,6 +118,13 @@ class Scenario(_Record):
     @classmethod
     def _depot_may_be_a_node_id(cls, depot: Any) -> Any:
         return depot if isinstance(depot, dict | Place) else {"node": depot}
+
+    @field_validator("end", mode="before")
+    @classmethod
+    def _end_may_be_a_node_id(cls, end: Any) -> Any:
+        if isinstance(end, str) and end != "anywhere":
+            raise ValueError("must be a place, or “anywhere”")
+        return end if end is None or isinstance(end, dict | Place | str) else {"node": end}
 
     @field_validator("arcs", mode="before")
     @classmethod
@@ -123,8 +155,13 @@ class Scenario(_Record):
 
     def unknown_fields(self) -> list[str]:
         """A warning for each field that this format does not have."""
-        records = (self, self.depot, *self.stops, *self.candidates)
-        found = Counter((type(one), name) for one in records for name in one.model_extra or ())
+        records = (self, self.depot, *self.stops, *self.candidates, *self.closed, self.end)
+        found = Counter(
+            (type(one), name)
+            for one in records
+            if isinstance(one, _Record)
+            for name in one.model_extra or ()
+        )
         warnings = []
         for kind, name in found:
             close = get_close_matches(name, kind.model_fields, n=1)

@@ -13,6 +13,7 @@ from stsp.solving.auto import solve_auto
 from stsp.solving.reachable import Reachable
 from stsp.solving.reasons import Explanation, explain
 from stsp.solving.search import Search
+from stsp.system.reading.text import excerpt
 from stsp.system.settings import settings
 
 DEFAULT_TIME_LIMIT = 60.0
@@ -108,7 +109,7 @@ def _contained(search: Search) -> Iterator[None]:
             raise
         search.fail("it ran out of memory")
     except Exception as error:
-        search.fail(f"{type(error).__name__}: {error}".rstrip(": ."))
+        search.fail(f"{type(error).__name__}: {excerpt(error)}".rstrip(": ."))
 
 
 def level_of_help(assist: Assist | None, plain: bool) -> Assist | None:

@@ -10,6 +10,7 @@ from stsp.core.arrays import Floats, Ints
 from stsp.core.errors import InputError
 from stsp.core.graph import Graph
 from stsp.streets.network import Mode, Network
+from stsp.streets.signs import Signs
 from stsp.system.settings import settings
 
 Point = tuple[float, float]
@@ -26,6 +27,9 @@ class Arc(NamedTuple):
     street: str = ""
     road_class: str = ""
     key: int | None = None
+    marks: int = 0
+    signals: int = 0
+    halts: int = 0
 
 
 def assemble(name: str, mode: Mode, nodes: Mapping[int, Point], arcs: Sequence[Arc]) -> Network:
@@ -57,6 +61,12 @@ def assemble(name: str, mode: Mode, nodes: Mapping[int, Point], arcs: Sequence[A
         street=numbered([arc.street for arc in arcs]),
         road_class=numbered([arc.road_class for arc in arcs]),
         labels=tuple(labels),
+        signs=Signs(
+            marks=np.array([arc.marks for arc in arcs], dtype=np.int64),
+            signals=np.array([arc.signals for arc in arcs], dtype=np.int64),
+            halts=np.array([arc.halts for arc in arcs], dtype=np.int64),
+            barriers=np.zeros(len(ids), dtype=np.int64),
+        ),
     )
     require_on_the_globe(network)
     return network

@@ -11,7 +11,7 @@ from stsp.system.disk import Store
 from stsp.system.settings import settings
 
 # Raise this when the same input would give another network.
-_VERSION = b"1"
+_VERSION = b"2"
 
 
 def store() -> Store:

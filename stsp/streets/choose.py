@@ -6,30 +6,29 @@ from collections.abc import Collection
 import numpy as np
 
 from stsp.core.arrays import Floats, Ints
-from stsp.streets.nearest import finder, plane_scale
-from stsp.streets.network import Network
+from stsp.streets.nearest import plane_scale
+from stsp.streets.traffic import Traffic
 
 
-def central_junction(network: Network) -> int:
+def central_junction(traffic: Traffic) -> int:
     """The id of a junction near the middle of the largest component."""
-    largest = finder(network, int(np.bincount(network.graph.components).argmax()))
-    middle = np.median(network.position[largest.nodes], axis=0, keepdims=True)
-    return int(network.graph.ids[largest.junctions(middle)[0][0]])
+    network, nodes = traffic.network, _public_junctions(traffic, traffic.largest, 0)
+    points = network.position[nodes] * plane_scale(network)
+    return int(network.graph.ids[nodes[np.hypot(*(points - np.median(points, axis=0)).T).argmin()]])
 
 
 def random_junctions(
-    network: Network, near: int, count: int, seed: int, *, taken: Collection[int] = ()
+    traffic: Traffic, near: int, count: int, seed: int, *, taken: Collection[int] = ()
 ) -> list[int]:
     """Ids of up to `count` junctions that the junction `near` can reach and return from."""
-    free = [
-        node for node in network.graph.ids[_usable(network, near)].tolist() if node not in taken
-    ]
+    ids = traffic.network.graph.ids[_usable(traffic, near)].tolist()
+    free = [node for node in ids if node not in taken]
     return random.Random(seed).sample(free, min(count, len(free)))
 
 
-def spread_junctions(network: Network, near: int, count: int, over: Floats) -> list[int]:
+def spread_junctions(traffic: Traffic, near: int, count: int, over: Floats) -> list[int]:
     """Ids of junctions spread evenly across the box around the (lon, lat) points `over`."""
-    nodes = _usable(network, near)
+    network, nodes = traffic.network, _usable(traffic, near)
     position = network.position[nodes]
     margin = 0.1 * np.ptp(over, axis=0)
     inside = (position >= over.min(axis=0) - margin) & (position <= over.max(axis=0) + margin)
@@ -50,5 +49,14 @@ def spread_junctions(network: Network, near: int, count: int, over: Floats) -> l
     return list(dict.fromkeys(network.graph.ids[chosen].tolist()))
 
 
-def _usable(network: Network, near: int) -> Ints:
-    return finder(network, int(network.graph.components[network.graph.number(near)])).nodes
+def _usable(traffic: Traffic, near: int) -> Ints:
+    node = traffic.network.graph.number(near)
+    return _public_junctions(traffic, traffic.component_at(node), node)
+
+
+def _public_junctions(traffic: Traffic, component: int | None, lone_node: int) -> Ints:
+    if component is None:
+        return np.array([lone_node])
+    graph, finder = traffic.network.graph, traffic.finder(component)
+    arcs = finder.arcs[~traffic.restricted[finder.arcs]]
+    return np.union1d(graph.tail[arcs], graph.head[arcs]) if len(arcs) else finder.nodes

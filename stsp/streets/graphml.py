@@ -13,11 +13,23 @@ from stsp.streets.build import Arc, Point, assemble, require_junction_count
 from stsp.streets.geometry import metres_between
 from stsp.streets.network import Mode, Network
 from stsp.streets.osm import rules
+from stsp.streets.signs import Mark
 from stsp.system.reading.text import excerpt
 
 _Fields = dict[str, str]
 _NODE_FIELDS = {"x", "y", "lon", "lat", "crs"}
-_EDGE_FIELDS = {"length", "travel_time", "geometry", "name", "highway", "maxspeed", "oneway"}
+_EDGE_FIELDS = {
+    "length",
+    "travel_time",
+    "geometry",
+    "name",
+    "highway",
+    "maxspeed",
+    "oneway",
+    "osmid",
+    "bridge",
+    "tunnel",
+}
 _QUOTED = re.compile(r"""'([^']*)'|"([^"]*)\"""")
 
 
@@ -36,6 +48,7 @@ def read_graphml(data: bytes, name: str, mode: Mode) -> Network:
                 "id, and numbers for x and y."
             ) from None
     two_way = document.graph.get("edgedefault") == "undirected"
+    controls = {_whole(node["id"]): node["highway"] for node in document.nodes if "highway" in node}
     arcs = []
     for edge in document.edges:
         try:
@@ -50,6 +63,10 @@ def read_graphml(data: bytes, name: str, mode: Mode) -> Network:
             )
         if two_way:
             arcs.append(arc._replace(tail=arc.head, head=arc.tail, shape=arc.shape[::-1]))
+    for number, arc in enumerate(arcs):
+        if control := controls.get(arc.head):
+            signal, halt = control == "traffic_signals", control in ("stop", "give_way")
+            arcs[number] = arc._replace(signals=int(signal), halts=int(halt))
     positions = to_degrees(np.array(list(places.values())).reshape(-1, 2)).tolist()
     return assemble(name, mode, dict(zip(places, positions, strict=True)), arcs)
 
@@ -77,7 +94,10 @@ def _arc(
         seconds = metres * 3.6 / rules.speed(road_class, edge.get("maxspeed", ""), mode)
     key = int(edge["id"]) if re.fullmatch(r"[0-9]{1,18}", edge.get("id", "")) else None
     street = " / ".join(_values(edge.get("name", "")))
-    return Arc(tail, head, metres, seconds, shape, street, road_class, key)
+    # An edge that OSMnx merged from several ways has the tags of each, and may be mostly street.
+    tags = {name: edge[name] for name in ("bridge", "tunnel") if _values(edge.get(name, ""))}
+    apart = rules.has_no_doors(tags) and not edge.get("osmid", "").startswith("[")
+    return Arc(tail, head, metres, seconds, shape, street, road_class, key, Mark.NO_DOORS * apart)
 
 
 def _whole(text: str) -> int:

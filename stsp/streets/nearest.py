@@ -1,4 +1,4 @@
-"""Look-ups of the nearest street and junction, within one strongly connected component."""
+"""Look-ups of the nearest street and junction, among some of a network's arcs."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -7,14 +7,9 @@ from typing import Any
 import numpy as np
 import shapely
 
-from stsp.core.arrays import Floats, Ints
+from stsp.core.arrays import Bools, Floats, Ints
 from stsp.streets.geometry import local_scale, metres_between
 from stsp.streets.network import Network
-from stsp.streets.osm.rules import MOTORWAYS
-
-# A component with a smaller share of the largest one's junctions is an island or a stub.
-_SIZEABLE_SHARE = 0.2
-ANYWHERE, SIZEABLE = -1, -2
 
 
 @dataclass(frozen=True)
@@ -28,30 +23,27 @@ class Hits:
 
 
 class Finder:
-    def __init__(self, network: Network, component: int) -> None:
-        graph, self._network = network.graph, network
-        labels = graph.components
-        if component == SIZEABLE:
-            sizes = np.bincount(labels)
-            member = sizes[labels] >= _SIZEABLE_SHARE * sizes.max()
-        else:
-            member = (labels == component) | (component == ANYWHERE)
-        inside = member[graph.tail] & member[graph.head]
-        if component != ANYWHERE:
-            inside &= labels[graph.tail] == labels[graph.head]
-        # Nobody's door is on a motorway.
-        fast = [number for number, label in enumerate(network.labels) if label in MOTORWAYS]
-        if (slow := inside & ~np.isin(network.road_class, fast)).any():
-            inside = slow
-        self.arcs = np.flatnonzero(inside & (network.twin < np.arange(graph.arc_count)))
+    def __init__(self, network: Network, arcs: Bools, lone_node: int = 0) -> None:
+        """With no arcs, there is just the lone node to find."""
+        graph, twin, self._network = network.graph, network.twin, network
+        # Each street once, and always by the same one of its two arcs.
+        self.arcs: Ints = np.unique(np.maximum(twin, np.arange(graph.arc_count))[arcs])
         ends = np.union1d(graph.tail[self.arcs], graph.head[self.arcs])
-        self.nodes: Ints = ends if len(ends) else np.flatnonzero(member)
+        self.nodes: Ints = ends if len(ends) else np.array([lone_node])
         self._scale = plane_scale(network)
         self._lines = _lines(network)[self.arcs]
         self._streets = shapely.STRtree(self._lines)
         self._junctions = shapely.STRtree(
             shapely.points(network.position[self.nodes] * self._scale)
         )
+
+    def heading(self, arc: int, share: float) -> float:
+        """The bearing of an arc at a share of the way along it."""
+        ends = shapely.line_interpolate_point(
+            _lines(self._network)[arc], np.clip([share - 1e-4, share + 1e-4], 0, 1), normalized=True
+        )
+        east, north = np.diff(shapely.get_coordinates(ends), axis=0)[0]
+        return float(np.degrees(np.arctan2(east, north)))
 
     def junctions(self, points: Floats) -> tuple[Ints, Floats]:
         """Node numbers, and the distances to them."""
@@ -68,9 +60,9 @@ class Finder:
         return Hits(self.arcs[found], share, spots, metres_between(points, spots))
 
 
-@lru_cache(maxsize=12)
-def finder(network: Network, component: int) -> Finder:
-    return Finder(network, component)
+@lru_cache(maxsize=4)
+def every_street(network: Network) -> Finder:
+    return Finder(network, np.ones(network.graph.arc_count, dtype=bool))
 
 
 def plane_scale(network: Network) -> Floats:

@@ -1,15 +1,18 @@
 """A street network: a graph with the shapes and names that a map needs."""
 
 import hashlib
-from dataclasses import dataclass, replace
+from collections.abc import Collection
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
+import numpy as np
 from numpy.typing import NDArray
 
-from stsp.core.arrays import Floats, Ints
+from stsp.core.arrays import Bools, Floats, Ints
 from stsp.core.graph import Graph
 from stsp.core.pickling import PicklesFieldsOnly
+from stsp.streets.signs import Signs
 
 Mode = Literal["drive", "bike", "walk"]
 Cost = Literal["distance", "time"]
@@ -35,6 +38,8 @@ class Network(PicklesFieldsOnly):
     labels: tuple[str, ...]
     # A diagram of a graph that has no coordinates: positions are made up and costs have no unit.
     is_diagram: bool = False
+    # None for streets that were saved in format 1, or made without any.
+    signs: Signs | None = None
 
     def __repr__(self) -> str:
         return f"Network({self.name!r}, {self.mode}, {self.graph.node_count} junctions)"
@@ -45,6 +50,7 @@ class Network(PicklesFieldsOnly):
         return {
             **{name: getattr(self.graph, name) for name in graph_fields},
             **{name: getattr(self, name) for name in own_fields},
+            **(self.signs.arrays() if self.signs else {}),
         }
 
     @cached_property
@@ -56,7 +62,11 @@ class Network(PicklesFieldsOnly):
         return contents.hexdigest()[:32]
 
     def graph_for(self, cost: Cost) -> Graph:
-        return self.graph if cost == "distance" else replace(self.graph, cost=self.graph.time)
+        return self.graph if cost == "distance" else self.graph.priced(0, 1)
+
+    def of_class(self, classes: Collection[str]) -> Bools:
+        """Which arcs are of one of these road classes."""
+        return np.array([label in classes for label in self.labels])[self.road_class]
 
     def shape(self, arc: int) -> Floats:
         return self.points[self.first_point[arc] : self.first_point[arc + 1]]

@@ -12,12 +12,14 @@ from stsp.core.errors import InputError
 from stsp.core.graph import Graph
 from stsp.streets.build import require_junction_count, require_on_the_globe
 from stsp.streets.network import Mode, Network
+from stsp.streets.signs import Signs
 from stsp.system.reading.archives import ZIP_FAULTS, open_zip
 
 _ABOUT = "about.json"
 _REAL_ARRAYS = ("cost", "time", "position", "points")
 _GRAPH_ARRAYS = ("ids", "tail", "head", "key", "cost", "time")
 _OTHER_ARRAYS = ("position", "points", "first_point", "twin", "street", "road_class")
+_SIGN_ARRAYS = ("marks", "signals", "halts", "barriers", "bans", "facts")
 
 
 def pack(network: Network, *, compress: bool = True) -> bytes:
@@ -42,6 +44,8 @@ def unpack(data: bytes) -> Network:
                 name: np.frombuffer(archive.read(name), dtype=_dtype(name))
                 for name in (*_GRAPH_ARRAYS, *_OTHER_ARRAYS)
             }
+            signed = "marks" in archive.namelist()
+            signs = {n: np.frombuffer(archive.read(n), dtype="<i8") for n in _SIGN_ARRAYS if signed}
         for name in ("position", "points"):
             arrays[name] = arrays[name].reshape(-1, 2)
         labels = tuple(label.encode().decode() for label in about["labels"])
@@ -49,7 +53,14 @@ def unpack(data: bytes) -> Network:
             raise ValueError
         graph = Graph(**{name: arrays.pop(name) for name in _GRAPH_ARRAYS})
         name = about["name"].encode().decode()
-        network = Network(name, about["mode"], graph, labels=labels, **arrays)
+        network = Network(
+            name,
+            about["mode"],
+            graph,
+            labels=labels,
+            signs=_signs(signs, graph) if signed else None,
+            **arrays,
+        )
     except InputError:
         raise
     except (*ZIP_FAULTS, LookupError, ValueError, TypeError, AttributeError):
@@ -57,6 +68,20 @@ def unpack(data: bytes) -> Network:
     require_junction_count(graph.node_count, network.name)
     require_on_the_globe(network)
     return network
+
+
+def _signs(arrays: dict[str, NDArray[Any]], graph: Graph) -> Signs:
+    flat, (skipped, known) = arrays.pop("bans"), arrays.pop("facts").tolist()
+    bans = [run[:-1] for run in np.split(flat, np.flatnonzero(flat < 0) + 1)[:-1]]
+    sizes = dict.fromkeys(arrays, graph.arc_count) | {"barriers": graph.node_count}
+    sound = all(len(a) == sizes[n] and a.min() >= 0 and a.max() < 10**6 for n, a in arrays.items())
+    if not sound or not all(
+        2 <= len(ban) <= 1_000 and np.array_equal(graph.head[ban[:-1]], graph.tail[ban[1:]])
+        for ban in bans
+    ):
+        raise ValueError
+    runs = tuple(tuple(ban.tolist()) for ban in bans)
+    return Signs(**arrays, bans=runs, skipped_bans=skipped, knows_bans=bool(known))
 
 
 def _dtype(name: str) -> str:

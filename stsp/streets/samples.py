@@ -11,6 +11,9 @@ SAMPLES = {
     "helsinki-walk": "Central Helsinki, on foot",
     "manhattan": "Manhattan",
 }
+# The streets that these names meant in format 1, which its scenarios keep.
+FORMAT_1_SAMPLES = {"helsinki": "helsinki-1", "helsinki-walk": "helsinki-walk-1"}
+PACKAGED = (*SAMPLES, *FORMAT_1_SAMPLES.values())
 
 
 @cache

@@ -1,14 +1,15 @@
 """Splitting streets, so that a door between two junctions becomes a node."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
-from stsp.core.arrays import Floats, Ints
+from stsp.core.arrays import Bools, Floats, Ints
 from stsp.core.graph import Graph
+from stsp.core.turns import Arcs
 from stsp.streets.geometry import local_scale
 from stsp.streets.network import Network
 
@@ -81,8 +82,40 @@ def split_streets(network: Network, doors: Sequence[tuple[int, float]]) -> Split
         ),
         street=network.street[origin],
         road_class=network.road_class[origin],
+        signs=None,
     )
     return Split(divided, door_nodes, origin, span)
+
+
+def only(split: Split, kept: Bools) -> Split:
+    """Without the other arcs. Every node stays."""
+    if kept.all():
+        return split
+    network, sizes = split.network, np.diff(split.network.first_point)
+    paired = (network.twin >= 0) & kept[network.twin]
+    fewer = replace(
+        network,
+        graph=network.graph.subgraph(np.ones(network.graph.node_count, dtype=bool), kept)[0],
+        points=network.points[np.repeat(kept, sizes)],
+        first_point=np.append(0, np.cumsum(sizes[kept])),
+        twin=np.where(paired, (np.cumsum(kept) - 1)[network.twin], -1)[kept],
+        street=network.street[kept],
+        road_class=network.road_class[kept],
+        signs=None,
+    )
+    return Split(fewer, split.doors, split.origin[kept], split.span[kept])
+
+
+def carried_over(split: Split, bans: Iterable[Arcs], arc_count: int) -> list[Arcs]:
+    """Runs of the `arc_count` arcs from before, as runs of those that the split has."""
+    order = np.lexsort((split.span[:, 0], split.origin))
+    starts = np.searchsorted(split.origin[order], np.arange(arc_count + 1))
+    runs = []
+    for ban in bans:
+        pieces = [order[starts[arc] : starts[arc + 1]].tolist() for arc in ban]
+        if all(pieces):
+            runs.append((pieces[0][-1], *chain(*pieces[1:-1]), pieces[-1][0]))
+    return runs
 
 
 def _cuts(

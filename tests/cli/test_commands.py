@@ -87,6 +87,20 @@ def test_exports_and_the_saved_scenario(stsp):
     assert json.loads(second)["objective"] == pytest.approx(json.loads(first)["objective"])
 
 
+def test_a_new_plan_follows_the_real_rules_unless_told_otherwise(stsp):
+    def solved(*flags):
+        return json.loads(stsp("solve", *LISTED, "--json", *flags)[1])
+
+    usual, loose = solved(), solved("--u-turns=anywhere", "--no-delays")
+    assert usual["objective"] >= loose["objective"] and usual["duration"] > loose["duration"]
+    assert solved("--end=anywhere")["objective"] < usual["objective"]
+    assert solved("--end=60.1700,24.9420")["walk"][-1][1] != usual["walk"][-1][1]
+    assert solved("--traffic=2", "--cost=time")["objective"] == pytest.approx(
+        2 * solved("--cost=time")["objective"]
+    )
+    assert solved("--kerb-side", "--drives-on=left")["objective"] >= usual["objective"]
+
+
 def test_compare(stsp):
     names = ("--formulation=scf", "--formulation=ts1")
     status, output, _ = stsp(

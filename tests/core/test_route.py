@@ -20,7 +20,7 @@ def test_a_route_is_valued_from_the_graph():
     [
         (TOUR, [0, 5], [(0, 1)], "unknown arc"),
         (TOUR, [1, 0], [(0, 0)], "broken or starts elsewhere"),
-        (TOUR, [0], [(0, 1)], "does not return"),
+        (TOUR, [0], [(0, 1)], "does not end"),
         (TOUR, [0, 1], [], "misses a required stop"),
         (TOUR, [0, 1], [(0, 2)], "a stop that it is not at"),
         (TOUR, [0, 1], [(0, 1), (0, 1)], "twice"),

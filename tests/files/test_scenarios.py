@@ -9,6 +9,7 @@ from stsp.files.loading import load_case
 from stsp.files.saved_plans import new_token, restore_plan, save_plan
 from stsp.files.scenario_file import read_scenario, write_scenario
 from stsp.plan.case import build_case
+from stsp.plan.edits import with_real_rules
 from stsp.system.settings import settings
 
 # Saved by the first release. Never edit it: it stands for users' own files.
@@ -24,7 +25,7 @@ def test_format_1_opens_whole():
     case = load_case(FORMAT_1)
     assert case.warnings == ()
     saved = json.loads(FORMAT_1.read_text())
-    del saved["embedded_network"]
+    del saved["embedded_network"], saved["format"]
     assert saved.items() <= json.loads(write_scenario(case.scenario, "elsewhere")).items()
     result = solve(case.problem)
     assert [case.name_of(visit.stop) for visit in result.served] == ["Café", "Door"]
@@ -44,13 +45,16 @@ def test_a_saved_example_gives_the_same_answer(name):
 @pytest.mark.parametrize(
     ("fields", "cause"),
     [
-        ({"format": 2}, "format 2, from a newer stsp"),
+        ({"format": 3}, "format 3, from a newer stsp"),
         ({"problem": "tsp"}, "“problem” is tsp"),
         ({"problem": "orienteering"}, "needs a budget"),
         ({"stops": [{"node": 9}]}, "no node 9, given for stop 1"),
         ({"stops": [{"node": 2, "prize": -1}]}, "“prize” of item 1 of “stops” is -1"),
         ({"stops": [{"node": 2, "prize": float("nan")}]}, "NaN"),
         ({"stops": [{"node": 2}] * 2001}, "2,001 stops. The limit is 2,000"),
+        ({"format": 2, "banned_turns": [[1, 2]]}, "at least 3"),
+        ({"format": 2, "end": "home"}, "must be a place, or “anywhere”"),
+        ({"format": 2, "end": 9}, "no node 9, given for the end"),
         ({"arcs": [[1, 2, -3]]}, "is -3"),
         ({"network": "helsinki"}, "exactly one of"),
         ({"arcs": None, "embedded_network": "AAAA"}, "damaged"),
@@ -60,6 +64,19 @@ def test_a_saved_example_gives_the_same_answer(name):
 def test_bad_scenarios(fields, cause):
     with pytest.raises(InputError, match=cause):
         opened(**fields)
+
+
+def test_format_1_keeps_ignoring_the_fields_that_format_2_brought():
+    case = opened(end="anywhere", banned_turns=[[1, 2, 1]])
+    assert (solve(case.problem).objective, len(case.warnings)) == (6, 2)
+    assert solve(opened(format=2, end="anywhere").problem).objective == 3
+
+
+def test_format_1_can_switch_to_the_real_rules():
+    old = load_case(FORMAT_1.parents[1] / "releases" / "first" / "sample.json")
+    new = build_case(*with_real_rules(old))
+    assert (old.problem.is_plain, bool(new.streets.signs.bans)) == (True, True)
+    assert solve(new.problem).objective > solve(old.problem).objective
 
 
 def test_a_misspelt_field_is_warned_of_and_kept():

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 
@@ -47,7 +48,7 @@ def test_named_formulation(name, kind):
 def test_the_checker_enforces_every_rule():
     def driven(problem, nodes, served):
         labels = [problem.graph.label(arc)[:2] for arc in range(8)]
-        return drive(problem, map(labels.index, zip(nodes, nodes[1:], strict=False)), served)
+        return drive(problem, map(labels.index, pairwise(nodes)), served)
 
     tour = Tour(Graph.from_arcs(SQUARE), 0, [Stop(1, service=5)], loading=2)
     route = driven(tour, [0, 1, 0], [(0, 1)])

@@ -64,30 +64,6 @@ def test_graphml_keeps_keys_and_lengths_and_reads_lists():
 
 
 @pytest.mark.parametrize(
-    ("maxspeed", "speed"),
-    [("70|100", 85), ("30 mph", 48.28), ("RO:urban", 50), ("walk", 7), ("", 45), ("0", 45)],
-)
-def test_speeds(maxspeed, speed):
-    assert rules.speed("secondary", maxspeed, "drive") == pytest.approx(speed, abs=0.01)
-
-
-@pytest.mark.parametrize(
-    ("tags", "mode", "open_ways"),
-    [
-        ({"junction": "roundabout"}, "drive", (True, False)),
-        ({"access": "private"}, "drive", (False, False)),
-        ({"access": "no", "motorcar": "yes"}, "drive", (True, True)),
-        ({"oneway": "yes", "oneway:bicycle": "no"}, "bike", (True, True)),
-        ({"oneway": "yes"}, "bike", (True, False)),
-        ({"highway": "motorway"}, "walk", (False, False)),
-        ({"highway": "trail"}, "drive", (False, False)),
-    ],
-)
-def test_directions(tags, mode, open_ways):
-    assert rules.directions({"highway": "residential"} | tags, mode) == open_ways
-
-
-@pytest.mark.parametrize(
     ("data", "cause"),
     [
         (b"", "is empty"),
@@ -153,4 +129,7 @@ def test_real_files(shared, name):
     graph = network.graph
     assert np.bincount(graph.components).max() > 0.6 * graph.node_count
     assert 15 < 3.6 * graph.cost.sum() / graph.time.sum() < 60
-    assert {network.labels[label] for label in network.road_class} <= set(rules.DRIVING_SPEEDS)
+    assert {network.labels[label] for label in network.road_class} <= {
+        *rules.classes("drive"),
+        "ferry",
+    }

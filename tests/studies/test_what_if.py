@@ -6,6 +6,7 @@ import pytest
 from stsp import Graph, Result, Stop, TimeWindows, Tour, solve
 from stsp.core.route import Route, drive
 from stsp.files.examples import example
+from stsp.plan.edits import _unsplit
 from stsp.streets.choose import random_junctions
 from stsp.studies.customers import listed_cost, price_customers, savings, value_curve
 from stsp.studies.depots import CURRENT, compare_depots, ranking
@@ -14,7 +15,7 @@ from tests.studies.batches import finished
 
 
 def candidates_for(case, count):
-    return random_junctions(case.network, int(case.problem.depot), count, seed=1)
+    return random_junctions(*_unsplit(case), count, seed=1)
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -7,6 +7,7 @@ from stsp.core.errors import InputError
 from stsp.core.problems import PROBLEMS
 from stsp.files.stops.stop_list import StopList
 from stsp.plan.clock import format_clock
+from stsp.plan.rules import REAL_RULES
 from stsp.plan.scenario import (
     DEFAULT_DEMAND,
     DEFAULT_PRIZE,
@@ -40,6 +41,7 @@ def scenario_of(
     if depot is None:
         home = stops.pop(found.marked_depot or 0)
         depot = _place(home)
+        choices.setdefault("loading", home.service)
         start = home.earliest if start is None else start
         return_by = home.latest if return_by is None else return_by
     if start is None:
@@ -69,7 +71,7 @@ def scenario_of(
         for stop in stops
     ]
     fields = {"depot": depot, "stops": stops, "start": start, "horizon": since_start(return_by)}
-    return Scenario.checked({**choices, **fields}), notes
+    return Scenario.checked({**REAL_RULES, **choices, **fields}), notes
 
 
 def parse_budget(text: str, cost: Cost) -> float:

@@ -7,11 +7,12 @@ from typing import Literal
 from stsp.files.stops.into_scenario import places_of, scenario_of
 from stsp.files.stops.stop_list import StopList
 from stsp.plan.case import Case
+from stsp.plan.rules import RULE_FIELDS
 from stsp.plan.scenario import Scenario
 
 Use = Literal["new", "replace", "add", "candidates"]
 
-_KEPT = ("problem", "cost", "snap", "budget", "capacity", "per_km", "per_hour")
+_KEPT = ("problem", "cost", "snap", "budget", "capacity", "per_km", "per_hour", *RULE_FIELDS)
 
 
 def imported(case: Case, found: StopList, use: Use) -> tuple[Scenario, list[str]]:
@@ -27,7 +28,7 @@ def imported(case: Case, found: StopList, use: Use) -> tuple[Scenario, list[str]
     scenario, notes = scenario_of(_customers(found), depot=old.depot, start=start, **choices)
     if use == "add":
         return old.changed(stops=[*old.stops, *scenario.stops]), notes
-    return scenario.changed(candidates=old.candidates), notes
+    return scenario.changed(candidates=old.candidates, end=old.end, loading=old.loading), notes
 
 
 def rows_of(case: Case, found: StopList, use: Use, spots: Sequence[int]) -> list[str]:
@@ -39,7 +40,7 @@ def rows_of(case: Case, found: StopList, use: Use, spots: Sequence[int]) -> list
     else:
         before = 1 + len(case.listed) * (use == "add")
         rows = [""] * before + _customers(found).rows_as_placed(None)
-    return [rows[spot] for spot in spots if rows[spot]]
+    return [rows[spot] for spot in spots if spot < len(rows) and rows[spot]]
 
 
 def swapped(found: StopList) -> StopList:

@@ -116,7 +116,7 @@ def chain(
 
     A kick that leaves the tour longer by about `temperature` is still taken.
     """
-    size, (_, stop_of, opposite) = len(current), points
+    size, stop_of, opposite = len(current), points[1], points[2]
     np.random.seed(seed)
     ring, place = np.empty(2 * size + 1, np.int64), np.empty(size, np.int64)
     order, stack = np.empty(size, np.int64), np.empty(size, np.int64)
@@ -134,7 +134,8 @@ def chain(
             kind, b, c = _best_move(points, near, ring, place, turned, a, noise)
             if kind >= 0:
                 for p in (a, a + 1, b, b + 1, c, c + 1):
-                    if not waiting[stop := stop_of[ring[p]]]:
+                    stop = stop_of[ring[p]]
+                    if not waiting[stop]:
                         waiting[stop], stack[count] = 1, stop
                         count += 1
                 _rejoin(ring, opposite, order, kind, a, b, c)

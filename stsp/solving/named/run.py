@@ -137,7 +137,7 @@ class NamedRun:
         compiled = self.compiled
         status = highs.run_for(compiled.solver, self._search.seconds_left())
         if status in _NO_SOLUTION:
-            status = highs.confirm_infeasible(compiled.solver)
+            status = highs.retry_without_presolve(compiled.solver)
         self._record()
         if compiled.contradictory or status in _NO_SOLUTION:
             self._declare_infeasible()
@@ -157,9 +157,9 @@ class NamedRun:
         # Unlike an LP's, a MIP's time limit counts from its own start.
         solver.setOptionValue("time_limit", search.seconds_left())
         solver.run()
-        if solver.getModelStatus() in _NO_SOLUTION:
+        if solver.getModelStatus() in (*_NO_SOLUTION, highs.Status.kSolveError):
             solver.setOptionValue("time_limit", search.seconds_left())
-            highs.confirm_infeasible(solver)
+            highs.retry_without_presolve(solver)
         status, info = solver.getModelStatus(), solver.getInfo()
         nodes = self._stats.search_nodes + max(0, info.mip_node_count)
         self._record(search_nodes=nodes)

@@ -32,8 +32,8 @@ def run_for(solver: Any, seconds: float) -> Any:
     return solver.getModelStatus()
 
 
-def confirm_infeasible(solver: Any) -> Any:
-    """Presolve now and then rules out a model that has a solution, so ask again without it."""
+def retry_without_presolve(solver: Any) -> Any:
+    """Presolve now and then fails, or rules out a model that has a solution."""
     solver.setOptionValue("presolve", "off")
     solver.clearSolver()
     solver.run()

@@ -8,13 +8,16 @@ import contextlib
 import json
 import re
 import time
+from collections import OrderedDict
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, TypeVar
 
 import osmnx
 import requests
 import shapely
 from filelock import FileLock, Timeout
+from osmnx import _overpass
 from osmnx._errors import InsufficientResponseError
 
 from stsp.core.errors import InputError
@@ -22,8 +25,9 @@ from stsp.streets.cache import cached_network, entry_name, store
 from stsp.streets.network import Mode, Network
 from stsp.streets.osm import rules
 from stsp.streets.osm.area import Area, circle
-from stsp.streets.osm.reading import require_complete
-from stsp.streets.osm.ways import Way, network_from_ways
+from stsp.streets.osm.extract import Extract
+from stsp.streets.osm.reading import add_elements, require_complete
+from stsp.streets.osm.ways import network_from
 from stsp.system.reading.text import excerpt
 from stsp.system.settings import settings
 from stsp.system.workers.channel import report
@@ -78,37 +82,33 @@ def _geocode(query: str) -> Area:
 
 def _download(area: Area, mode: Mode) -> Network:
     service = _Service("Overpass", timeout=settings().download_deadline_seconds)
-    wanted = f'["highway"~"^({"|".join(rules.classes(mode))})$"]'
+    extract = Extract(mode)
 
-    def fetch() -> Any:
+    def fetch(outline: str) -> Any:
         service.wait_for_slot()
         report("Downloading the streets…")
-        return osmnx.graph_from_polygon(
-            area.outline,
-            custom_filter=wanted,
-            simplify=False,
-            retain_all=True,
-            truncate_by_edge=True,
-        )
+        return _overpass._overpass_request(OrderedDict(data=_query(outline, mode)))
 
-    try:
-        with service.turn():
-            graph = service.call(fetch)
-    except InputError:
-        raise
-    except (LookupError, TypeError):
-        raise InputError("Overpass sent a broken reply in place of map data.") from None
-    except ValueError:
-        raise InputError(f"“{area.name}” has no streets for the mode “{mode}”.") from None
+    with service.turn():
+        for outline in _overpass._make_overpass_polygon_coord_strs(area.outline):
+            try:
+                elements = service.call(partial(fetch, outline)).get("elements")
+            except InsufficientResponseError:
+                elements = None
+            if not add_elements(extract, elements):
+                raise InputError("Overpass sent a broken reply in place of map data.")
     report("Joining the streets…")
-    points = {node: (at["x"], at["y"]) for node, at in graph.nodes(data=True)}
-    return network_from_ways(area.name.split(", ")[0], mode, _ways(graph), points)
+    return network_from(extract, area.name.split(", ")[0])
 
 
-def _ways(graph: Any) -> Iterator[Way]:
-    for tail, head, tags in graph.edges(data=True):
-        # OSMnx turns a way that is one-way backwards, but leaves its tag.
-        yield ([head, tail] if tags.get("oneway") in ("-1", "reverse") else [tail, head]), tags
+def _query(outline: str, mode: Mode) -> str:
+    """OSMnx's own query leaves out relations, and so the turn restrictions."""
+    inside, classes = f'(poly:"{outline}")', "|".join(rules.classes(mode))
+    return (
+        f"{_overpass._make_overpass_settings()};"
+        f'(way["highway"~"^({classes})$"]{inside};way["route"="ferry"]{inside};)->.streets;'
+        '(.streets;node(w.streets);relation(bw.streets)["type"~"^restriction"];);out;'
+    )
 
 
 class _Service:
@@ -126,9 +126,6 @@ class _Service:
         chosen.doh_url_template = None
         # OSMnx's own cache is not atomic, and its own waiting has no end.
         chosen.use_cache = chosen.overpass_rate_limit = False
-        # Each way comes once, with its tags, so that files and downloads follow the same rules.
-        chosen.all_oneway = True
-        chosen.useful_tags_way = list(rules.TAGS_READ)
 
     @contextlib.contextmanager
     def turn(self) -> Iterator[None]:

@@ -1,48 +1,74 @@
 """Raw OpenStreetMap data: XML, PBF and Overpass's JSON."""
 
+import re
+from collections.abc import Iterable
 from typing import Any
 
 import osmium
 
 from stsp.core.errors import InputError
-from stsp.streets.build import Point, require_junction_count
+from stsp.streets.build import require_junction_count
 from stsp.streets.network import Mode, Network
-from stsp.streets.osm import rules
-from stsp.streets.osm.ways import Way, network_from_ways
+from stsp.streets.osm.extract import Extract
+from stsp.streets.osm.ways import network_from
 from stsp.system.reading.json_file import parse_json
 from stsp.system.reading.text import excerpt
 from stsp.system.settings import settings
 
 # No real network has this many shape points to a junction.
 _POINTS_PER_JUNCTION = 25
+_DELETED = re.compile(rb"""\saction=["']delete["']""")
+_OPENING = re.compile(rb"<(?:node|way|relation)\s[^<>]*>")
 
 
 def read_osm(data: bytes, name: str, mode: Mode, *, is_pbf: bool) -> Network:
-    source = osmium.io.FileBuffer(data, "pbf" if is_pbf else "osm")
-    ways: list[Way] = []
-    wanted: set[int] = set()
+    source = osmium.io.FileBuffer(
+        data if is_pbf else _hide_deleted(data), "pbf" if is_pbf else "osm"
+    )
+    extract, wanted = Extract(mode), set[int]()
     most_points = settings().max_junctions * _POINTS_PER_JUNCTION
+
+    def each(entities: Any, *keys: str) -> Iterable[Any]:
+        found = osmium.FileProcessor(source, entities)
+        return found.with_filter(osmium.filter.KeyFilter(*keys)) if keys else found
+
     try:
-        roads = osmium.FileProcessor(source, osmium.osm.WAY)
-        way: Any
-        for way in roads.with_filter(osmium.filter.KeyFilter("highway")):
-            tags = {key: value for key, value in way.tags if key in rules.TAGS_READ}
-            if any(rules.directions(tags, mode)):
-                ways.append(([node.ref for node in way.nodes], tags))
-                wanted.update(ways[-1][0])
+        for item in each(osmium.osm.ALL, "highway", "route", "barrier", "type"):
+            if not item.visible:
+                continue
+            if item.is_node():
+                extract.add_node_tags(item.id, dict(item.tags))
+            elif item.is_way() and ("highway" in item.tags or "route" in item.tags):
+                if extract.add_way(item.id, nodes := [n.ref for n in item.nodes], dict(item.tags)):
+                    wanted.update(nodes)
+            elif item.is_relation() and item.tags.get("type", "").startswith("restriction"):
+                members = [(member.role, member.type, member.ref) for member in item.members]
+                extract.add_relation(item.id, members, dict(item.tags))
             if len(wanted) > most_points:
                 break
         # A second pass, since some tools write the ways first.
-        nodes: Any = osmium.FileProcessor(source, osmium.osm.NODE)
-        points = {
+        extract.points = {
             node.id: (node.lon, node.lat)
-            for node in (nodes if len(wanted) <= most_points else ())
-            if node.id in wanted and node.location.valid()
+            for node in (each(osmium.osm.NODE) if len(wanted) <= most_points else ())
+            if node.id in wanted and node.location.valid() and node.visible
         }
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
         raise InputError(f"“{name}” is cut short or damaged ({excerpt(error)}).") from None
     require_junction_count(len(wanted) // _POINTS_PER_JUNCTION, name)
-    return network_from_ways(name, mode, ways, points)
+    return network_from(extract, name)
+
+
+def _hide_deleted(data: bytes) -> bytes:
+    """JOSM keeps what the user deleted, under an attribute that osmium does not read."""
+
+    def hidden(opening: re.Match[bytes]) -> bytes:
+        if not _DELETED.search(opening[0]):
+            return opening[0]
+        return _DELETED.sub(
+            b' visible="false"', re.sub(rb"""\svisible=["']\w*["']""", b"", opening[0])
+        )
+
+    return _OPENING.sub(hidden, data) if _DELETED.search(data) else data
 
 
 def read_overpass_json(data: bytes, name: str, mode: Mode) -> Network:
@@ -50,21 +76,33 @@ def read_overpass_json(data: bytes, name: str, mode: Mode) -> Network:
     if not isinstance(reply, dict) or not isinstance(reply.get("elements"), list):
         raise InputError(f"“{name}” is JSON, but not a reply from Overpass: it has no elements.")
     require_complete(reply)
-    ways: list[Way] = []
-    points: dict[int, Point] = {}
+    if not add_elements(extract := Extract(mode), reply["elements"]):
+        raise InputError(f"“{name}” has an element that is not a whole node, way or relation.")
+    return network_from(extract, name)
+
+
+def add_elements(extract: Extract, elements: Any) -> bool:
+    """Take in the elements of a reply from Overpass. Returns whether all were whole."""
     try:
-        for item in reply["elements"]:
+        for item in elements:
+            tags = {key: str(value) for key, value in item.get("tags", {}).items()}
             if item["type"] == "node":
-                points[_node_id(item["id"])] = float(item["lon"]), float(item["lat"])
+                extract.points[_id(item["id"])] = float(item["lon"]), float(item["lat"])
+                extract.add_node_tags(_id(item["id"]), tags)
             elif item["type"] == "way":
-                nodes = [_node_id(node) for node in item["nodes"]]
-                ways.append((nodes, {key: str(v) for key, v in item.get("tags", {}).items()}))
+                nodes = [_id(node) for node in item["nodes"]]
+                extract.add_way(_id(item.get("id", 0)), nodes, tags)
                 for node, at in zip(nodes, item.get("geometry", ()), strict=False):
                     if at:
-                        points[node] = float(at["lon"]), float(at["lat"])
-    except (KeyError, TypeError, ValueError, AttributeError, OverflowError):
-        raise InputError(f"“{name}” has an element that is not a whole node or way.") from None
-    return network_from_ways(name, mode, ways, points)
+                        extract.points[node] = float(at["lon"]), float(at["lat"])
+            elif item["type"] == "relation":
+                members = [
+                    (m["role"], m["type"][0], _id(m["ref"])) for m in item.get("members", ())
+                ]
+                extract.add_relation(_id(item["id"]), members, tags)
+    except (LookupError, TypeError, ValueError, AttributeError, OverflowError):
+        return False
+    return True
 
 
 def require_complete(reply: dict[str, Any]) -> None:
@@ -76,7 +114,7 @@ def require_complete(reply: dict[str, Any]) -> None:
         )
 
 
-def _node_id(value: Any) -> int:
+def _id(value: Any) -> int:
     if abs(node := int(value)) >= 2**62:
         raise ValueError
     return node

@@ -11,6 +11,7 @@ from stsp import Graph, Orienteering, Profitable, Stop, Tour
 from stsp.files.examples import example
 from stsp.solving.solve import run
 from stsp.streets.choose import random_junctions
+from stsp.streets.traffic import Rules, under
 
 
 def scattered(seed, size, *, skew):
@@ -63,7 +64,7 @@ def test_stopping_at_any_point_leaves_an_honest_result(name):
 
 def test_routes_improve_and_every_streamed_bound_is_valid():
     case, seen = example("manhattan"), []
-    nodes = random_junctions(case.streets, int(case.problem.depot), 60, seed=3)
+    nodes = random_junctions(under(case.streets, Rules()), int(case.problem.depot), 60, seed=3)
     problem = replace(case.problem, stops=map(Stop, nodes))
     result = run(problem, report=seen.append, threads=2)
     values = [one.objective for one in seen if one.route]

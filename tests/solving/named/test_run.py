@@ -2,7 +2,7 @@ import highspy
 import pytest
 
 from stsp import Graph, InputError, Stop, Tour
-from stsp.files.examples import example
+from stsp.files.examples import paper_example
 from stsp.formulations.registry import FORMULATIONS
 from stsp.solving.named import run as named
 from stsp.solving.named.model_file import built_model
@@ -37,11 +37,11 @@ def test_names_in_a_model_are_the_graphs_own():
 def test_a_model_that_is_too_large_is_refused_unbuilt(monkeypatch):
     monkeypatch.delattr(named, "Compiled")
     with pytest.raises(InputError, match=r"about [\d,]{9,} variables.*would fit: classical, scf"):
-        run(example("manhattan").problem, formulation="ts1", assist="none")
+        run(paper_example("manhattan").problem, formulation="ts1", assist="none")
 
 
 def test_each_level_of_help_leaves_the_model_less():
-    problem = example("tour").problem
+    problem = paper_example("tour").problem
     labels = problem.graph.components
     none, paths, shortlist = (
         run(problem, formulation="scf", assist=level, relax=True).model
@@ -53,12 +53,12 @@ def test_each_level_of_help_leaves_the_model_less():
 
 
 def test_a_small_tour_gets_the_paths_and_a_large_one_the_shortlist():
-    small = run(example("tour").problem, formulation="mcf")
+    small = run(paper_example("tour").problem, formulation="mcf")
     assert (small.status, small.model.assist) == ("optimal", "paths")
     assert 0 < small.model.seconds < small.seconds["solve"]
     assert f"on the paths between stops: {small.model.junctions} of" in small.summary()
     assert "only confirmed" not in small.summary()
-    large = run(example("manhattan").problem, formulation="mcf")
+    large = run(paper_example("manhattan").problem, formulation="mcf")
     assert (large.status, large.model.assist) == ("optimal", "shortlist")
 
 
@@ -73,7 +73,7 @@ def test_a_model_that_is_left_one_route_only_confirms_it():
 
 def test_paths_that_prove_too_slow_give_way_to_the_shortlist(monkeypatch):
     monkeypatch.setattr("stsp.solving.named.solve._PATIENCE_SECONDS", 0)
-    result = run(example("tour").problem, formulation="scf")
+    result = run(paper_example("tour").problem, formulation="scf")
     assert (result.status, result.model.assist) == ("optimal", "shortlist")
     assert "so it was given the shortlist" in result.notes[0]
 
@@ -87,7 +87,7 @@ def test_a_two_metre_saving_on_a_long_tour_is_found():
 
 
 def test_progress_streams_from_highs_and_stop_keeps_the_best():
-    seen, problem = [], example("tour").problem
+    seen, problem = [], paper_example("tour").problem
     result = run(
         problem,
         formulation="scf",
@@ -101,7 +101,9 @@ def test_progress_streams_from_highs_and_stop_keeps_the_best():
 
 
 def test_out_of_time_is_not_infeasible():
-    result = run(example("manhattan").problem, formulation="scf", assist="none", time_limit=0.01)
+    result = run(
+        paper_example("manhattan").problem, formulation="scf", assist="none", time_limit=0.01
+    )
     assert (result.status, result.objective) == ("unknown", None)
 
 
@@ -117,4 +119,4 @@ def test_out_of_time_is_not_infeasible():
 )
 def test_requests_that_cannot_be_met(request_, cause):
     with pytest.raises(InputError, match=cause):
-        run(example("tour").problem, **request_)
+        run(paper_example("tour").problem, **request_)

@@ -3,6 +3,7 @@
 import json
 import socket
 import time
+from dataclasses import replace
 from functools import partial
 
 import pytest
@@ -15,6 +16,7 @@ from stsp.system.workers import channel
 from stsp.system.workers.job import Job, StoppedError
 from stsp.system.workers.pool import WorkerPool
 from tests.streets.services import BUSY, FREE, SILENCE, grid, match, replaying
+from tests.streets.town import node, relation, reply, town
 
 TOWN = area.circle(0.0115, 0.0115, 400)
 
@@ -53,6 +55,15 @@ def test_a_download_equals_the_same_data_as_a_file(services, mode):
     assert ("footway" in request["text"]) == (mode != "drive")
 
 
+def test_a_download_brings_bans_barriers_and_signals(services):
+    signs = relation("no_left_turn", 5_06, 6, 6_10), node(7, 2, 1, barrier="bollard")
+    services.replies["interpreter"] = [reply(*signs)]
+    network = fetch_streets(TOWN, "drive")
+    assert len(network.signs.bans) == 1
+    assert replace(network, name="town").digest == town(*signs).digest
+    assert 'relation(bw.streets)["type"~"^restriction"]' in services.asked["interpreter"][0]["text"]
+
+
 def test_the_cache_answers_the_second_time_and_recovers_from_damage(services, tmp_path):
     first = fetch_streets(TOWN, "drive")
     assert fetch_streets(TOWN, "drive").digest == first.digest
@@ -74,7 +85,7 @@ def test_a_busy_reply_is_tried_again_after_a_pause(services, monkeypatch, status
 
 
 @pytest.mark.parametrize(
-    ("endpoint", "reply", "cause"),
+    ("endpoint", "answer", "cause"),
     [
         ("interpreter", (429, "busy"), "stayed busy until the deadline"),
         ("interpreter", (504, "busy"), "stayed busy until the deadline"),
@@ -89,9 +100,9 @@ def test_a_busy_reply_is_tried_again_after_a_pause(services, monkeypatch, status
         ("interpreter", {"elements": [{"type": "node"}]}, "broken reply"),
     ],
 )
-def test_each_failure_names_its_cause(services, monkeypatch, endpoint, reply, cause):
+def test_each_failure_names_its_cause(services, monkeypatch, endpoint, answer, cause):
     monkeypatch.setenv("STSP_DOWNLOAD_DEADLINE_SECONDS", "1")
-    services.replies[endpoint] = [reply]
+    services.replies[endpoint] = [answer]
     with pytest.raises(InputError, match=cause) as refusal:
         fetch_streets(TOWN, "drive")
     assert "<html" not in str(refusal.value)
@@ -148,9 +159,9 @@ def test_cancelling_frees_the_turn_for_the_next_download(services):
 
 @pytest.mark.parametrize("city", ["hanoi", "seoul"])
 def test_real_overpass_replies(services, shared, city):
-    reply = json.loads((shared / "osm" / f"{city}_overpass.json").read_text())
-    services.replies["interpreter"] = [reply]
-    points = [(one["lon"], one["lat"]) for one in reply["elements"] if one["type"] == "node"]
-    as_file = read_network(json.dumps(reply).encode(), city)
+    real = json.loads((shared / "osm" / f"{city}_overpass.json").read_text())
+    services.replies["interpreter"] = [real]
+    points = [(one["lon"], one["lat"]) for one in real["elements"] if one["type"] == "node"]
+    as_file = read_network(json.dumps(real).encode(), city)
     network = fetch_streets(area.around(points), "drive")
     assert network.graph.cost.sum() == pytest.approx(as_file.graph.cost.sum())

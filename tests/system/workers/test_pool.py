@@ -10,6 +10,7 @@ from stsp.files.examples import example
 from stsp.solving.jobs import outcome, solve_job
 from stsp.streets.choose import random_junctions
 from stsp.streets.load import load_network
+from stsp.streets.traffic import Rules, under
 from stsp.system.workers.job import Job, StoppedError, WorkerError
 from stsp.system.workers.pool import WorkerPool
 from tests.system.workers import tasks
@@ -58,7 +59,7 @@ def test_faults_give_messages_and_the_next_job_works(pool):
 
 def test_a_killed_worker_leaves_its_best_route(pool):
     case = example("manhattan")
-    nodes = random_junctions(case.streets, int(case.problem.depot), 400, seed=1)
+    nodes = random_junctions(under(case.streets, Rules()), int(case.problem.depot), 400, seed=1)
     problem, worker = replace(case.problem, stops=map(Stop, nodes)), pool.submit(os.getpid).result()
     job = under_way(pool.enqueue(solve_job(problem, time_limit=600)))
     psutil.Process(worker).kill()
