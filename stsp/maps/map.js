@@ -31,6 +31,7 @@ function startMap(map, setup) {
   }
   const streetLayer = new StreetLayer(streets, setup.isDiagram).addTo(map);
   const showLines = makeLines(map), showMarkers = makeMarkers(map, (event) => api.onEvent(event));
+  makeSigns(map, setup.signs);
   const toolbar = addControl(map, "topright", element("div", "panel tools"));
   const caption = addControl(map, "topright", element("div", "panel caption"));
   const legend = addControl(map, "bottomleft", element("div", "panel legend"));

@@ -71,6 +71,8 @@ function makeMarkers(map, send) {
       marker.spec = spec;
       marker.setLatLng(spec.at).setZIndexOffset(depth[spec.kind] ?? 0);
       holder.replaceChildren(pin(spec.kind, spec.label, spec.colour));
+      if (spec.heading != null) holder.firstChild.style.setProperty("--heading", `${spec.heading}deg`);
+      holder.firstChild.classList.toggle("one-way", spec.heading != null);
       holder.setAttribute("aria-label", spec.tip ?? "");
     }
     declutter();

@@ -11,11 +11,13 @@ import numpy as np
 from xstatic.pkg import leaflet
 
 from stsp.maps.scene import Scene
+from stsp.maps.street_signs import street_signs
 from stsp.plan.figures import number
 from stsp.streets.network import Network
+from stsp.streets.signs import RESTRICTED
 from stsp.system.settings import settings
 
-_SCRIPTS = ("streets.js", "lines.js", "markers.js", "playback.js", "map.js")
+_SCRIPTS = ("streets.js", "lines.js", "markers.js", "signs.js", "playback.js", "map.js")
 _MAIN_ROADS = ("motorway", "trunk", "primary", "secondary")
 _MOST_PRICED_ARCS = 70
 _STEPS_A_DEGREE = 100_000
@@ -35,6 +37,7 @@ def map_page(network: Network, scene: Scene | None = None) -> str:
     page: str = folium_map.get_root().render()
     setup = {
         "streets": _streets(network),
+        "signs": street_signs(network),
         "isDiagram": network.is_diagram,
         "tiles": "" if network.is_diagram else settings().tile_url,
         "scene": scene and scene.to_json(),
@@ -67,12 +70,15 @@ def _streets(network: Network) -> dict[str, Any]:
     steps = _STEPS_A_DEGREE * (10 if network.is_diagram else 1)
     points = (network.points[np.repeat(drawn, sizes)][:, ::-1] * steps).round().astype(np.int64)
     main = [index for index, label in enumerate(network.labels) if label.startswith(_MAIN_ROADS)]
+    access = network.signs.marked(RESTRICTED) if network.signs else False
     priced = network.is_diagram and graph.arc_count <= _MOST_PRICED_ARCS
     return {
         "steps": steps,
         "moves": np.diff(points, axis=0, prepend=[[0, 0]]).ravel().tolist(),
         "sizes": sizes[drawn].tolist(),
-        # 1 for a main road, plus 2 if it is one-way.
-        "kinds": (np.isin(network.road_class, main) + 2 * (network.twin < 0))[drawn].tolist(),
+        # 1 for a main road, plus 2 if it is one-way, plus 4 if it is only for access.
+        "kinds": (np.isin(network.road_class, main) + 2 * (network.twin < 0) + 4 * access)[
+            drawn
+        ].tolist(),
         "costs": [number(cost) for cost in graph.cost[drawn]] if priced else [],
     }

@@ -18,12 +18,14 @@ from stsp.maps.scene import (
 from stsp.plan import figures
 from stsp.plan.case import Case, position_of
 from stsp.plan.itinerary import runs, stretches
-from stsp.plan.scenario import Place
+from stsp.plan.scenario import Place, Scenario
 from stsp.streets.network import Network
 
 _MOST_LABELLED_NODES = 40
 _KEYED: dict[MarkerKind, str] = {
     "depot": "Depot",
+    "end": "End",
+    "closure": "Closed",
     "skipped": "Left out",
     "off": "Switched off",
     "conflict": "In conflict",
@@ -58,7 +60,7 @@ def route_scene(network: Network, route: Route) -> Scene:
 
 
 def plan_markers(case: Case, result: Result | None, *, editable: bool = False) -> list[Marker]:
-    """The depot first, then each stop as the scenario lists it, then a small diagram's nodes."""
+    """The depot first, then each stop as the scenario lists it, then all the others."""
     scenario, network = case.scenario, case.network
     served_at = lat_lon(network.position[case.problem.terminals])
     markers = [
@@ -91,7 +93,27 @@ def plan_markers(case: Case, result: Result | None, *, editable: bool = False) -
             marker.tip += (
                 "\nDrag to move" if identity == "depot" else "\nClick to remove, drag to move"
             )
-    return markers + _other_nodes(case)
+    return markers + _end_and_closures(case, editable) + _other_nodes(case)
+
+
+def closure_ids(scenario: Scenario) -> list[str]:
+    return [f"closure:{one.lon}:{one.lat}:{n}" for n, one in enumerate(scenario.closed)]
+
+
+def _end_and_closures(case: Case, editable: bool) -> list[Marker]:
+    scenario, markers = case.scenario, []
+    if isinstance(end := scenario.end, Place):
+        tip = (end.name or "End") + "\nDrag to move, click to end at the depot" * editable
+        at = position_of(end, case.network)
+        markers.append(Marker(at, "end", tip=tip, id="end" * editable, movable=editable))
+    for closure, identity in zip(scenario.closed, closure_ids(scenario), strict=True):
+        tip = "Closed" if closure.heading is None else "Closed in the direction of the arrow"
+        tip += "\nClick for one way only, the other way, or open" * editable
+        at = lat_lon([closure.lon, closure.lat])
+        markers.append(
+            Marker(at, "closure", tip=tip, id=identity * editable, heading=closure.heading)
+        )
+    return markers
 
 
 def place_ids(places: Sequence[Place], kind: str) -> list[str]:

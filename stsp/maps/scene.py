@@ -14,7 +14,17 @@ BLUE, ORANGE, MAGENTA, GREEN, GREY = "#0072B2", "#E69F00", "#C0398A", "#009E73",
 MULTIPLICITY = ((BLUE, 3.5), (ORANGE, 6.5), (MAGENTA, 9.5))
 
 MarkerKind = Literal[
-    "depot", "stop", "dot", "skipped", "off", "conflict", "candidate", "junction", "shade"
+    "depot",
+    "stop",
+    "dot",
+    "skipped",
+    "off",
+    "conflict",
+    "candidate",
+    "junction",
+    "shade",
+    "end",
+    "closure",
 ]
 LatLon = list[float]
 
@@ -33,6 +43,8 @@ class Marker:
     snap: LatLon | None = None
     # From 1. Where ranked markers would overlap, the later one shrinks to a dot.
     rank: int = 0
+    # For a street that is closed one way: the bearing that is barred.
+    heading: float | None = None
 
 
 @dataclass

@@ -11,8 +11,9 @@ function decodeStreets({ steps, moves, sizes, kinds, costs }) {
     }
     // Projected once, at zoom 0: a redraw then only scales and shifts.
     const plane = points.map((point) => L.CRS.EPSG3857.latLngToPoint(L.latLng(point), 0));
-    const [main, oneWay] = [kinds[index] & 1, kinds[index] & 2];
-    return { points, plane, box: L.bounds(plane), main, oneWay, cost: costs[index] };
+    // Rank -1 is for access only, and 1 is a main road.
+    const rank = kinds[index] & 4 ? -1 : kinds[index] & 1, oneWay = kinds[index] & 2;
+    return { points, plane, box: L.bounds(plane), rank, oneWay, cost: costs[index] };
   });
 }
 
@@ -47,16 +48,16 @@ const StreetLayer = L.Canvas.extend({
     const width = this.isDiagram ? 1.8 : Math.min(5, Math.max(0.6, 1.5 ** (zoom - 14)));
     pen.clearRect(corners[0].x, corners[0].y, this._bounds.getSize().x, this._bounds.getSize().y);
     pen.lineCap = pen.lineJoin = "round";
-    for (const main of [0, 1]) {
+    for (const rank of [-1, 0, 1]) {
       pen.beginPath();
       for (const street of visible) {
-        if (street.main !== main) continue;
+        if (street.rank !== rank) continue;
         street.plane.forEach((p, n) => {
           pen[n ? "lineTo" : "moveTo"](p.x * scale - origin.x, p.y * scale - origin.y);
         });
       }
-      pen.strokeStyle = style.getPropertyValue(main || this.isDiagram ? "--main-road" : "--road");
-      pen.lineWidth = width * (main ? 1.5 : 1);
+      pen.strokeStyle = style.getPropertyValue(rank > 0 || this.isDiagram ? "--main-road" : "--road");
+      pen.lineWidth = width * (1 + rank / 2);
       pen.stroke();
     }
     if (!this.isDiagram && zoom < 15.5) return;

@@ -84,6 +84,8 @@ def flow_scene(
         for arcs, _ in _by_street(network, paths, driven)
     ]
     largest = max((amount for _, amount in flow), default=1)
+    # The step into an open route's finish is no street.
+    flow = [one for one in flow if _expanded(paths, one[0])]
     for arcs, amount in sorted(flow, key=lambda one: -one[1]):
         text, width = figures.number(amount), 4 + (7 if labels else 3.5) * amount / largest
         points = lat_lon(polyline(network, _expanded(paths, arcs)))

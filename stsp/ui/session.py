@@ -100,6 +100,11 @@ def bound(key: str, value: T, on_change: Callable[[T], object]) -> dict[str, Any
     return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
 
 
+def editing(key: str, value: Any, change: Callable[[Case, Any], Scenario]) -> dict[str, Any]:
+    """Arguments for a widget that shows a part of the plan, and edits it."""
+    return bound(key, value, lambda new: current().edit(lambda case: change(case, new)))
+
+
 def remembered(key: str, default: Any, among: Any = None) -> dict[str, Any]:
     """Arguments for a widget whose value is kept while other pages are open."""
     choices = current().choices

@@ -8,6 +8,7 @@ import streamlit as st
 
 from stsp.core.errors import InputError
 from stsp.plan import edits
+from stsp.plan.rules import REAL_RULES
 from stsp.streets.load import read_network
 from stsp.streets.network import Mode, Network
 from stsp.streets.osm.area import Area, circle
@@ -130,6 +131,8 @@ def _use(session: Session, network: Network) -> None:
     try:
         with session.lock:
             moved = imported or edits.by_coordinates(session.case).changed(note="")
+            if network.signs and network.signs.knows_bans and moved.format_1_rules:
+                moved = moved.changed(**REAL_RULES)
             session.editor.change(moved, network)
     except InputError as error:
         if imported:

@@ -75,7 +75,7 @@ def test_bad_files_leave_the_plan_intact(user):
     user.press("Open")
     for data, cause in [
         (json.dumps(elsewhere), "an upload cannot refer to other files"),
-        ('{"format": 2}', "from a newer stsp"),
+        ('{"format": 3}', "from a newer stsp"),
         ('{"format": 1, "stops": [', "is cut short"),
     ]:
         user.upload("plan.json", data.encode())

@@ -1,5 +1,6 @@
 import re
 from collections import Counter
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -164,3 +165,47 @@ def test_what_if_and_pinning(user):
     user.pins().first.click()
     expect(user.map.get_by_text("More in the plan now")).to_be_visible()
     expect(user.page.get_by_test_id("stDataFrame")).to_have_count(2)
+
+
+def test_vehicle_and_streets(user):
+    legal = solve(plan_of(user).problem).objective
+    user.press("Vehicle and streets")
+    user.press("Anywhere", "radio")
+    user.press("The last stop", "radio")
+    user.page.keyboard.press("Escape")
+    user.solved(9)
+    freer = solve(plan_of(user).problem).objective
+    assert freer < legal
+    expect(user.verdict).to_contain_text(figures.distance(freer))
+
+
+def test_a_street_is_closed_compared_saved_and_reopened(user):
+    user.press("Compare", "tab")
+    user.press("Pin this result")
+    before = plan_of(user)
+    route = solve(before.problem).route
+    twice = next(run for run in runs(before.network, route) if run.count == 2)
+    user.map.get_by_role("button", name="Close a street").click()
+    user.click_at(*twice.points[:2].mean(axis=0)[::-1].tolist())
+    expect(user.pins("closure")).to_have_count(1)
+    expect(user.page.get_by_test_id("stDataFrame")).to_have_count(2)
+    assert solve(plan_of(user).problem).objective != pytest.approx(route.objective)
+    user.press("Undo")
+    expect(user.pins("closure")).to_have_count(0)
+    user.sees("Both routes use the same streets equally often.")
+
+
+def test_bans_show_when_zoomed_in(user):
+    expect(user.map.locator(".pin.ban")).to_have_count(0)
+    user.on_map("void stsp.map.setView([60.1695, 24.94], 17, { animate: false })")
+    user.map.locator(".pin.ban").first.hover(force=True)
+    expect(user.map.locator(".tip")).to_contain_text("Banned turn")
+
+
+def test_a_plan_of_format_1_offers_the_real_rules(user):
+    user.open_scenario(
+        "old.json", (Path(__file__).parents[1] / "releases/first/tour.json").read_bytes()
+    )
+    expect(user.verdict).to_contain_text("6.20 km")
+    user.press("Use the real rules")
+    expect(user.verdict).to_contain_text("7.03 km")

@@ -1,14 +1,14 @@
 import pytest
 
 from stsp import solve
-from stsp.files.examples import example
+from stsp.files.examples import paper_example
 from stsp.teaching.comparison import common_graph, compare_formulations
 from tests.studies.batches import finished
 
 
 @pytest.mark.parametrize("level", ["paths", "shortlist"])
 def test_compared_formulations_share_a_graph_and_show_their_own_lp(workers, level):
-    problem = example("tour").problem
+    problem = paper_example("tour").problem
     graph = common_graph(problem, level, 60)
     counts = [len(step.nodes) for step in graph.steps]
     assert counts == sorted(counts, reverse=True)

@@ -3,7 +3,7 @@ from collections import Counter
 import pytest
 
 from stsp import solve
-from stsp.files.examples import example
+from stsp.files.examples import paper_example
 from stsp.maps.scene import BLUE, ORANGE
 from stsp.plan.itinerary import stretches
 from stsp.teaching import conjectures, graphs, growth, pictures
@@ -101,7 +101,7 @@ def test_tallies_come_from_the_lp_bounds():
 
 
 def test_mcf_grows_faster_and_stays_stronger():
-    *_, scf, mcf = records = growth.growth(example("tour").problem, 8)
+    *_, scf, mcf = records = growth.growth(paper_example("tour").problem, 8)
     assert mcf["variables"] > 4 * scf["variables"] == 4 * records[0]["variables"]
     assert scf["strength"] < mcf["strength"] <= 100 + 1e-6
 
@@ -119,7 +119,9 @@ def test_the_lessons_graphs_show_what_their_words_say():
     ("kind", "name"), [("orienteering", "scf-strong"), ("time_windows", "legs")]
 )
 def test_every_block_of_rows_has_its_maths(kind, name):
-    text = model_text(common_graph(example(kind).problem, "paths", 60).reduced.problem, name, 60)
+    text = model_text(
+        common_graph(paper_example(kind).problem, "paths", 60).reduced.problem, name, 60
+    )
     rows = text.lp_file.decode().partition("\nst\n")[2].splitlines()
     blocks = {row.split(":")[0].split("(")[0] for row in rows if ":" in row}
     assert 3 < len(blocks) < len(text.statements)

@@ -7,7 +7,7 @@ from functools import partial
 import streamlit as st
 
 from stsp.core.result import ASSIST_TITLES
-from stsp.files.examples import EXAMPLES, example
+from stsp.files.examples import EXAMPLES, paper_example
 from stsp.formulations.registry import FORMULATIONS, formulations_for
 from stsp.plan.case import Case
 from stsp.teaching import graphs
@@ -23,7 +23,7 @@ _PRESETS: dict[str, Callable[[], Case]] = {
     ),
     "Small graph: three villages": graphs.three_villages,
     "Small graph: one-way loops": partial(graphs.one_way_loops, two_way=False),
-    **{title: partial(example, name) for name, title in EXAMPLES.items()},
+    **{title: partial(paper_example, name) for name, title in EXAMPLES.items()},
 }
 _PLAN = "The current plan"
 _REDUCING_SECONDS = 30
@@ -79,11 +79,15 @@ def choose_subject(session: Session) -> Subject | None:
         return None
     last = graph.steps[-1]
     junctions, arcs = graph.network_size
+    size = f"{len(last.nodes):,} of {junctions:,} junctions and {last.arc_count:,} of {arcs:,} arcs"
+    if case.problem.graph.turns:
+        states = graph.reduced.problem.graph.node_count
+        size = f"{states:,} turn states and {last.arc_count:,} arcs"
+        size += f", at {len(last.nodes):,} of {junctions:,} junctions"
     st.caption(
-        f"Every model gets the same graph: **{len(last.nodes):,} of {junctions:,} junctions and "
-        f"{last.arc_count:,} of {arcs:,} arcs**, with {len(case.problem.stops):,} stops. The tsp- "
-        "models use its shortest paths between stops. LP bounds are the models' own, before any "
-        "help from cuts."
+        f"Every model gets the same graph: **{size}**, with {len(case.problem.stops):,} stops. "
+        "The tsp- models use its shortest paths between stops. LP bounds are the models' own, "
+        "before any help from cuts."
         + " **The shortlist left one route, so the models only confirm it.**"
         * graph.is_one_route
     )

@@ -1,6 +1,7 @@
 """A formulation on the map: its graph, its LP, and its extra variables."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -10,7 +11,7 @@ from stsp.maps.scene import Scene
 from stsp.plan import figures
 from stsp.streets.diagram import drawable
 from stsp.teaching import pictures
-from stsp.teaching.anatomy import Relaxation, extra_variables, relaxation
+from stsp.teaching.anatomy import Relaxation, ViolatedCut, extra_variables, relaxation
 from stsp.ui.formulations.subject import Subject
 from stsp.ui.map import show_map
 from stsp.ui.session import remembered
@@ -62,7 +63,10 @@ def show_relaxations(subject: Subject) -> None:
                     else "No connectivity cut is violated."
                 )
                 scene = pictures.relaxation_scene(
-                    subject.case, subject.graph.reduced.paths, last, last.cuts[:1]
+                    subject.case,
+                    subject.graph.reduced.paths,
+                    last,
+                    _on_streets(subject, last.cuts[:1]),
                 )
                 _map(subject, f"lp-map-{side}", scene, "calc(var(--stage) - 262px)")
                 st.markdown(f"**LP bound {figures.objective(subject.case, last.value)}.** {words}")
@@ -91,7 +95,9 @@ def _cut_rounds(subject: Subject) -> Scene | None:
         else "No cut is violated: this is the model's LP bound."
     )
     st.markdown(f"**LP value {figures.objective(subject.case, state.value)}.** {ending}")
-    return pictures.relaxation_scene(subject.case, subject.graph.reduced.paths, state, state.cuts)
+    return pictures.relaxation_scene(
+        subject.case, subject.graph.reduced.paths, state, _on_streets(subject, state.cuts)
+    )
 
 
 def _extra_variables(subject: Subject, name: str) -> Scene | None:
@@ -120,6 +126,17 @@ def _extra_variables(subject: Subject, name: str) -> Scene | None:
     )
     flow, paths = found.layers.get(layer, []), subject.graph.reduced.paths
     return pictures.flow_scene(case, paths, found.driven, flow, found.variable, labels=not layers)
+
+
+def _on_streets(subject: Subject, cuts: list[ViolatedCut]) -> list[ViolatedCut]:
+    """With turn rules, a cut is a set of states. The map shades their junctions."""
+    ids, node_of = subject.case.problem.graph.ids, subject.graph.node_of
+    return [
+        replace(
+            cut, node_ids=ids[sorted({node_of[n] for n in cut.node_ids.tolist() if n in node_of})]
+        )
+        for cut in cuts
+    ]
 
 
 def _slider(label: str, options: Sequence[int]) -> int:

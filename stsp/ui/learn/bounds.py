@@ -5,7 +5,7 @@ from functools import cache, partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from stsp.files.examples import example
+from stsp.files.examples import paper_example
 from stsp.plan import edits, figures
 from stsp.plan.case import Case, build_case
 from stsp.teaching import conjectures, graphs, growth, pictures
@@ -116,5 +116,5 @@ def conjectures_tested(stage: DeltaGenerator) -> None:
 
 @cache
 def _many_stops() -> Case:
-    base = example("tour")
+    base = paper_example("tour")
     return build_case(edits.with_random_stops(base, _MOST_STOPS, seed=1), base.streets)

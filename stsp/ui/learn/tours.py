@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from stsp.core.result import Result
-from stsp.files.examples import example
+from stsp.files.examples import paper_example
 from stsp.maps.overlay_scene import overlay_scene
 from stsp.maps.plan_scene import plan_scene
 from stsp.maps.scene import ORANGE, Line, Marker, lat_lon
@@ -53,7 +53,7 @@ def steiner(stage: DeltaGenerator) -> None:
 def beat_the_solver(stage: DeltaGenerator) -> None:
     order: list[int] = current().choices.setdefault("own-order", [])
     handle_events(MAP_KEY, lambda event: order.extend(_pressed(event, "stop") - set(order)))
-    case = example("tour")
+    case = paper_example("tour")
     count = len(case.problem.stops)
     st.markdown(
         f"There are {count} stops, and hundreds of thousands of orders to visit them in. The "

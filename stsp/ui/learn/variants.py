@@ -3,7 +3,7 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from stsp.files.examples import example
+from stsp.files.examples import paper_example
 from stsp.maps.plan_scene import plan_scene
 from stsp.plan import figures
 from stsp.plan.case import build_case
@@ -24,14 +24,14 @@ def prizes(stage: DeltaGenerator) -> None:
             "within a budget. A little more budget can change the route completely, and the "
             "largest prize need not be on it."
         )
-        base = example("orienteering")
+        base = paper_example("orienteering")
         changes = {"budget": 1000 * st.slider("**Try it:** the budget (km)", 0.0, 7.0, 3.0, 0.25)}
     else:
         st.markdown(
             "In the **profitable tour**, driving costs money and each stop fills part of the van. "
             "With room to spare, some stops are still left out: they cost more than they earn."
         )
-        base = example("profitable")
+        base = paper_example("profitable")
         changes = {"capacity": st.slider("**Try it:** the capacity", 0, 40, 18)}
     case = build_case(base.scenario.changed(**changes), base.streets)
     result = solved(case)

@@ -3,11 +3,11 @@
 import streamlit as st
 
 from stsp.core.errors import InputError
-from stsp.maps.plan_scene import place_ids, plan_scene
+from stsp.maps.plan_scene import closure_ids, place_ids, plan_scene
 from stsp.maps.scene import Scene
 from stsp.plan import edits
 from stsp.plan.case import Case
-from stsp.plan.scenario import Scenario
+from stsp.plan.scenario import Place, Scenario
 from stsp.streets.diagram import drawable
 from stsp.streets.osm.area import box
 from stsp.ui.map import Event, handle_events, show_map
@@ -36,7 +36,7 @@ def _draw(session: Session, scene: Scene) -> None:
     if editor.version == editor.generation:
         scene.caption = case.scenario.note[:200]
     tools = [("stop", "Add a stop"), ("depot", "Set the depot")]
-    tools += [("area", "Get streets for this view")] * case.is_on_streets
+    tools += [("closure", "Close a street"), ("area", "Get streets here")] * case.is_on_streets
     network, height = drawable(case.streets), "calc(var(--stage) - 28px)"
     show_map(PLAN_MAP, network, scene, view=editor.generation, tools=tools, height=height)
 
@@ -57,6 +57,12 @@ def _edited(case: Case, event: Event) -> Scenario:
     where = edits.spot(case, event["lon"], event["lat"]) if "lon" in event else None
     if target == "depot":
         return scenario.changed(depot=scenario.depot.changed(**where)) if where else scenario
+    if target == "end" and isinstance(scenario.end, Place):
+        return scenario.changed(end=scenario.end.changed(**where) if where else None)
+    if where and target == "closure":
+        return edits.with_closure(case, event["lon"], event["lat"])
+    if target in (closures := closure_ids(scenario)):
+        return edits.with_closure_changed(case, closures.index(target))
     if where and target == "stop":
         return edits.with_stops(case, [where])
     if where and target == "candidate":

@@ -1,8 +1,6 @@
 """The choice of problem, and the fields that go with it."""
 
 import datetime as dt
-from collections.abc import Callable
-from typing import Any
 
 import streamlit as st
 
@@ -12,7 +10,8 @@ from stsp.plan.case import Case
 from stsp.plan.clock import DAY, parse_clock
 from stsp.plan.scenario import Scenario
 from stsp.ui import layout
-from stsp.ui.session import Session, bound, current
+from stsp.ui.plan.vehicle_panel import offer_real_rules, show_vehicle_panel
+from stsp.ui.session import Session, current, editing
 
 
 def show_problem_form(session: Session) -> None:
@@ -24,7 +23,7 @@ def show_problem_form(session: Session) -> None:
         required=True,
         label_visibility="collapsed",
         width="stretch",
-        **_edits("problem", scenario.problem, edits.with_problem),
+        **editing("problem", scenario.problem, edits.with_problem),
     )
     with layout.row():
         if case.is_on_streets and not scenario.counts_money:
@@ -34,7 +33,7 @@ def show_problem_form(session: Session) -> None:
                 format_func=str.capitalize,
                 help=f"{problem.goal} The cost is distance or travel time.",
                 width=125,
-                **_edits("cost", scenario.cost, edits.with_cost),
+                **editing("cost", scenario.cost, edits.with_cost),
             )
         if problem.limit_name == "budget":
             unit, size = ("km", 1000) if scenario.cost == "distance" else ("min", 60)
@@ -49,12 +48,8 @@ def show_problem_form(session: Session) -> None:
             _day(scenario)
         elif problem.timed:
             _amount("Back by", "horizon", 1, 1.0)
-        else:
-            st.caption(problem.goal)
-
-
-def _edits(key: str, value: Any, change: Callable[[Case, Any], Scenario]) -> dict[str, Any]:
-    return bound(key, value, lambda new: current().edit(lambda case: change(case, new)))
+        show_vehicle_panel(session)
+    offer_real_rules(session)
 
 
 def _amount(label: str, field: str, unit: float, step: float) -> None:
@@ -62,7 +57,7 @@ def _amount(label: str, field: str, unit: float, step: float) -> None:
         return case.scenario.changed(**{field: None if value is None else value * unit})
 
     held = getattr(current().scenario, field)
-    shown = _edits(field, None if held is None else held / unit, change)
+    shown = editing(field, None if held is None else held / unit, change)
     st.number_input(
         label, 0.0, value=None, step=step, format="%g", placeholder="none", width=140, **shown
     )
@@ -71,8 +66,8 @@ def _amount(label: str, field: str, unit: float, step: float) -> None:
 def _day(scenario: Scenario) -> None:
     start = scenario.start or 0
     back = None if scenario.horizon is None else _time_of_day(start + scenario.horizon)
-    st.time_input("Departure", width=120, **_edits("start", _time_of_day(start), _leave_at))
-    st.time_input("Back by", None, width=120, **_edits("back", back, _return_by))
+    st.time_input("Departure", width=120, **editing("start", _time_of_day(start), _leave_at))
+    st.time_input("Back by", None, width=120, **editing("back", back, _return_by))
 
 
 def _time_of_day(seconds: float) -> dt.time:

@@ -17,7 +17,10 @@ from stsp.ui.text import literal, show_warnings
 from stsp.ui.work import waiting_text
 
 _COLOURS = {"optimal": "green", "feasible": "orange", "infeasible": "red"}
-_HELP = {"Repeated": "The share of the distance that lies on streets used more than once."}
+_HELP = {
+    "Time": "From the departure to the end, with loading, service and waiting.",
+    "Repeated": "The share of the distance that lies on streets used more than once.",
+}
 
 
 def show_verdict(case: Case, answer: Answer) -> None:
@@ -46,8 +49,12 @@ def show_verdict(case: Case, answer: Answer) -> None:
             _limit_used(case, result.route)
         if result and result.work():
             st.caption(result.work())
-        if result and result.notes:
-            (st.info if result.route else st.error)(" ".join(map(literal, result.notes)))
+        remarks = case.problem.graph.remarks
+        asides = remarks.on(result.route.arcs) if remarks and result and result.route else ()
+        if asides:
+            st.caption(" ".join(map(literal, asides)))
+        if result and (notes := [note for note in result.notes if note not in asides]):
+            (st.info if result.route else st.error)(" ".join(map(literal, notes)))
         elif result and result.status == "unknown" and not answer.job:
             st.info(
                 "No route was found in the time. Allow more"
@@ -138,7 +145,7 @@ def _bound_words(case: Case, result: Result) -> str:
 def _limit_used(case: Case, route: Route) -> None:
     problem = case.problem
     if problem.limit_name == "budget":
-        used, limit = route.cost, problem.limit("budget")
+        used, limit = problem.budget_used(route.cost, route.order), problem.limit("budget")
         words = f"Budget used: {figures.cost(case, used)} of {figures.cost(case, limit)}"
     elif problem.limit_name == "capacity":
         used, limit = route.load, problem.limit("capacity")

@@ -45,7 +45,13 @@ def show_stop_table(session: Session, result: Result | None) -> None:
     key = f"stops-{session.editor.version}"
     st.data_editor(
         frame,
-        column_order=("active", "order", "name", *case.problem.stop_fields, *place),
+        column_order=(
+            "active",
+            "order",
+            "name",
+            *dict.fromkeys([*case.problem.stop_fields, *["service"] * case.is_on_streets]),
+            *place,
+        ),
         column_config=columns,
         hide_index=True,
         num_rows="delete",

@@ -63,7 +63,8 @@ def _listed_order(case: Case, result: Result) -> None:
         return
     best = "the optimum" if result.status == "optimal" else "the best route found"
     if cost == float("inf"):
-        st.markdown("In the order listed, the stops **miss a time window**.")
+        fault = "miss a time window" if case.problem.timed else "have no legal route"
+        st.markdown(f"In the order listed, the stops **{fault}**.")
     elif cost <= result.objective * (1 + 1e-6):
         st.markdown(f"Your order, as listed, is **as good as {best}**.")
     else:
