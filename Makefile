@@ -1,4 +1,5 @@
 PYTHON ?= python3
+ROUTERS_PYTHON ?= python3.12
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet
 # uv is several times quicker, but only pip knows of a mirror in pip's own settings.
@@ -21,7 +22,8 @@ lint: .venv/.tests
 wheel-check: .venv/.tests
 	PATH="$(CURDIR)/$(BIN):$$PATH" bash .ci/wheel
 
-bench: .venv/.tests .venv-peers/.ready
+bench: .venv/.tests .venv-peers/.ready .venv-routers/.ready
+	$(BIN)/python -m benchmarks.travel_times
 	$(BIN)/python -m benchmarks.solvers
 	$(BIN)/python -m benchmarks.dashboard
 
@@ -44,4 +46,9 @@ pins: .venv/.tests
 .venv-peers/.ready: benchmarks/peers.txt
 	$(PYTHON) -m venv .venv-peers
 	.venv-peers/bin/python -m pip install --quiet -r $<
+	touch $@
+
+.venv-routers/.ready: benchmarks/routers.txt
+	$(ROUTERS_PYTHON) -m venv .venv-routers
+	.venv-routers/bin/python -m pip install --quiet -r $<
 	touch $@
