@@ -160,6 +160,11 @@ class Graph(PicklesFieldsOnly):
         """An arc as users know it: tail id, head id and key."""
         return int(self.ids[self.tail[arc]]), int(self.ids[self.head[arc]]), int(self.key[arc])
 
+    def labels(self, arcs: Sequence[int]) -> tuple[tuple[int, int, int], ...]:
+        walk = np.array(arcs, dtype=np.int64)
+        columns = self.ids[self.tail[walk]], self.ids[self.head[walk]], self.key[walk]
+        return tuple(zip(*(column.tolist() for column in columns), strict=True))
+
     @cached_property
     def components(self) -> Ints:
         """For each node, a label shared by the nodes that it can reach and return from."""

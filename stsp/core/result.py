@@ -108,7 +108,7 @@ class Result:
         ):
             bound = route.objective
         notes = self.notes + (graph.remarks.on(route.arcs) if graph.remarks else ())
-        walk = tuple(map(graph.label, route.arcs))
+        walk = graph.labels(route.arcs)
         return replace(self, route=route, bound=bound, walk=walk, notes=notes)
 
     def verdict(self) -> str:

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from scipy.sparse.csgraph import dijkstra
 
 from stsp.core.arrays import Bools, Floats, Ints
-from stsp.core.graph import Graph
+from stsp.core.graph import LARGEST_NUMBER, Graph
 from stsp.core.problems import Problem
+from stsp.solving.paths.shortcuts import core_of
 
 # Path trees are kept up to this many entries of 4 bytes; beyond it, paths are searched again.
 _KEPT_TREE_ENTRIES = 64_000_000
@@ -17,6 +18,8 @@ _KEPT_TREE_ENTRIES = 64_000_000
 _BATCH_NODES = 1_600_000
 # Arcs scanned in all. Beyond this, loading compiled code pays for itself.
 _MOST_UNCOMPILED_ARCS = 25_000_000
+# Likewise for bypassing the minor junctions first.
+_MOST_ARCS_WITHOUT_CORE = 15_000_000
 
 
 class StopPaths:
@@ -38,6 +41,18 @@ class StopPaths:
         self._targets = self.terminals.copy()
         if finish is not None:
             self._targets[0] = finish
+        self._sources, self._core = self.terminals, None
+        # A shortcut's cost must stay within what a graph may hold.
+        if (
+            len(self.terminals) * graph.arc_count > _MOST_ARCS_WITHOUT_CORE
+            and graph.cost.sum() <= LARGEST_NUMBER
+        ):
+            self._core = core_of(graph, np.append(self.terminals, self._targets))
+            graph = self._core.graph
+            self._sources, self._targets = (
+                np.searchsorted(graph.ids, nodes) for nodes in (self.terminals, self._targets)
+            )
+        self._searched = graph
         self._links, self._link_arcs = graph.lightest_links(graph.cost)
         self._link_ends = (graph.tail * graph.node_count + graph.head)[self._link_arcs]
         self._cost = np.full((len(self.terminals), len(self.terminals)), np.inf)
@@ -53,13 +68,13 @@ class StopPaths:
 
     def measure(self, expired: Callable[[], bool] = lambda: False) -> bool:
         """Work out `cost` until `expired` says to stop. Returns whether it is complete."""
-        batch = max(1, _BATCH_NODES // (self.graph.node_count + self.graph.arc_count // 4))
+        batch = max(1, _BATCH_NODES // (self._searched.node_count + self._searched.arc_count // 4))
         while self._measured < len(self.terminals):
             if self._measured and expired():
                 return False
             rows = slice(self._measured, min(self._measured + batch, len(self.terminals)))
-            self._cost[rows], trees = self._grow(self.terminals[rows])
-            if rows.stop * self.graph.node_count <= _KEPT_TREE_ENTRIES:
+            self._cost[rows], trees = self._grow(self._sources[rows])
+            if rows.stop * self._searched.node_count <= _KEPT_TREE_ENTRIES:
                 self._trees.extend(trees)
             self._measured = rows.stop
         return True
@@ -73,11 +88,30 @@ class StopPaths:
         reach, trees = dijkstra(self._links, indices=sources, return_predecessors=True)
         return reach[:, self._targets], trees
 
+    def times(self) -> Floats:
+        """How long each of these paths takes."""
+        cost, graph = self.cost, self.graph
+        if np.array_equal(graph.time, graph.cost):
+            return cost
+        weight = self._core.summed(graph.time) if self._core else graph.time
+        times, nodes = np.empty_like(cost), np.arange(self._searched.node_count)
+        for i, row in enumerate(cost):
+            tree = self._tree(i, np.flatnonzero(np.isfinite(row)).tolist() or [i])
+            inner = np.flatnonzero(tree >= 0)
+            above, total = np.where(tree >= 0, tree, nodes), np.zeros(len(nodes))
+            ends = above[inner] * len(nodes) + inner
+            total[inner] = weight[self._link_arcs[np.searchsorted(self._link_ends, ends)]]
+            # Each round doubles how far up the tree a node's total reaches.
+            while not np.array_equal(higher := above[above], above):
+                total, above = total + total[above], higher
+            times[i] = np.where(np.isfinite(row), total[self._targets], np.inf)
+        return times
+
     def arcs(self, i: int, j: int) -> list[int]:
         """The arc numbers of the path from terminal `i` to terminal `j`."""
         if (i, j) not in self._paths:
             tree = self._tree(i, [j]).data
-            nodes, source = [int(self._targets[j])], int(self.terminals[i])
+            nodes, source = [int(self._targets[j])], int(self._sources[i])
             while nodes[-1] != source:
                 nodes.append(tree[nodes[-1]])
             path = np.array(nodes[::-1], dtype=np.int64)
@@ -97,12 +131,12 @@ class StopPaths:
                 return np.ones_like(used)
             targets = np.flatnonzero(pairs[i]).tolist()
             tree = self._tree(i, targets)
-            parent, seen = tree.data, {int(self.terminals[i])}
+            parent, seen = tree.data, {int(self._sources[i])}
             for node in self._targets[targets].tolist():
                 while node not in seen:
                     seen.add(node)
                     node = parent[node]
-            heads = np.fromiter(seen - {int(self.terminals[i])}, dtype=np.int64)
+            heads = np.fromiter(seen - {int(self._sources[i])}, dtype=np.int64)
             used[self._joining(tree[heads].astype(np.int64), heads)] = True
         return used
 
@@ -114,13 +148,14 @@ class StopPaths:
         if i < len(self._trees):
             return self._trees[i]
         _, tree = dijkstra(
-            self._links, indices=self.terminals[i], return_predecessors=True, limit=farthest
+            self._links, indices=self._sources[i], return_predecessors=True, limit=farthest
         )
         return np.asarray(tree, dtype=np.int32)
 
     def _joining(self, tails: Ints, heads: Ints) -> Ints:
-        ends = tails * self.graph.node_count + heads
-        return self._link_arcs[np.searchsorted(self._link_ends, ends)]
+        ends = tails * self._searched.node_count + heads
+        arcs = self._link_arcs[np.searchsorted(self._link_ends, ends)]
+        return self._core.unpacked(arcs) if self._core else arcs
 
 
 def paths_of(problem: Problem, threads: int = 1) -> StopPaths:

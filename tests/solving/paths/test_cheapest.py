@@ -44,3 +44,17 @@ def test_measuring_stops_at_the_deadline_and_can_go_on(monkeypatch):
     paths = StopPaths(Graph.from_arcs([(0, 1, 2), (1, 0, 3)]), [0, 1])
     assert not paths.measure(expired=lambda: True)
     assert paths.cost.tolist() == [[0, 2], [3, 0]]
+
+
+@pytest.mark.parametrize("most_arcs", [0, 10**9], ids=["on the core", "on the graph"])
+def test_shortcuts_unpack_to_the_same_costs_and_times(most_arcs, monkeypatch):
+    monkeypatch.setattr(cheapest, "_MOST_ARCS_WITHOUT_CORE", most_arcs)
+    for seed in range(60):
+        problem = random_problem("tour", seed, most_nodes=30)
+        graph, terminals = problem.graph, problem.terminals
+        paths = StopPaths(graph, terminals)
+        assert np.array_equal(paths.cost, floyd(graph)[np.ix_(terminals, terminals)])
+        for (i, j), seconds in np.ndenumerate(paths.times()):
+            arcs = paths.arcs(i, j)
+            assert [terminals[i], *graph.head[arcs]] == [*graph.tail[arcs], terminals[j]]
+            assert (graph.cost[arcs].sum(), graph.time[arcs].sum()) == (paths.cost[i, j], seconds)
