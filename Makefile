@@ -37,6 +37,7 @@ pins: .venv/.tests
 	$(PYTHON) -m venv .venv
 	$(PIP) --constraint tests/requirements.txt uv
 	$(call install,-r requirements.txt -e .)
+	$(BIN)/python -m stsp.solving.heuristics.loading
 	touch $@
 
 .venv/.tests: .venv/.runs tests/requirements.txt

@@ -83,10 +83,11 @@ def warm_up() -> None:
 
     def load_the_rest() -> None:
         import stsp.solving.named.solve  # noqa: F401
-        from stsp.solving.heuristics.chained import compile_kernels
+        from stsp.solving.heuristics.loading import KERNELS, load_kernel
         from stsp.solving.paths.dijkstra import compile_path_trees
 
-        compile_kernels()
         compile_path_trees()
+        for kernel in KERNELS:
+            load_kernel(kernel)
 
     threading.Thread(target=load_the_rest, daemon=True).start()

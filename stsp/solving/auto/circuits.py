@@ -11,6 +11,7 @@ from stsp.core.errors import TimeUpError
 from stsp.core.result import ModelStats
 from stsp.solving.closure import Closure
 from stsp.solving.heuristics.base import Heuristic
+from stsp.solving.heuristics.local_search import MOST_UNCOMPILED
 from stsp.solving.heuristics.prize_search import PrizeSearch
 from stsp.solving.heuristics.tour_search import TourSearch
 from stsp.solving.proof.subtour_lp import SubtourLP
@@ -71,6 +72,8 @@ def _bound(closure: Closure, heuristic: Heuristic, prove: bool) -> Bools:
     def between_rounds() -> None:
         if prove:
             closure.report_bound(first.bound)
+        if closure.optional and closure.groups.count > MOST_UNCOMPILED and len(first.x):
+            heuristic.follow(first.links.tail, first.links.head, first.x)
         heuristic.take_turn()
 
     solved = first.solve(between_rounds)

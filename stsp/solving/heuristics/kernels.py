@@ -4,22 +4,18 @@ A tour is held twice over in `ring`, so that no stretch wraps round. `turned[p]`
 of driving the links before position p backwards, which prices any reversal at once.
 """
 
-# Numba has its own generator for each thread behind the legacy `np.random` calls.
-# ruff: noqa: NPY002
-
-import numpy as np
-from numba import njit
+import math
 
 from stsp.core.arrays import Floats, Ints
+from stsp.solving.heuristics.compiling import chance, entry, helper, pick
 
 # A move cuts after positions a < b < c, and rejoins the stretches B = (a, b] and C = (b, c].
 _SWAP, _SWAP_TURN_B, _SWAP_TURN_C, _TURN_BOTH = range(4)
 # The costs between points, each point's stop, and the point that passes it the other way.
 Points = tuple[Floats, Ints, Ints]
-_compiled = njit(cache=True, nogil=True)
 
 
-@_compiled
+@helper
 def _lay(points: Points, order: Ints, ring: Ints, place: Ints, turned: Floats) -> float:
     """Make `order` the tour, and return its length."""
     cost, stop_of, opposite = points
@@ -35,7 +31,7 @@ def _lay(points: Points, order: Ints, ring: Ints, place: Ints, turned: Floats) -
     return length
 
 
-@_compiled
+@helper
 def _rejoin(ring: Ints, opposite: Ints, order: Ints, kind: int, a: int, b: int, c: int) -> None:
     for p in range(a + 1, a + len(order) + 1):
         point = ring[p]
@@ -48,7 +44,7 @@ def _rejoin(ring: Ints, opposite: Ints, order: Ints, kind: int, a: int, b: int, 
         order[p - a - 1] = point
 
 
-@_compiled
+@helper
 def _best_move(
     points: Points, near: Ints, ring: Ints, place: Ints, turned: Floats, a: int, noise: float
 ) -> tuple[int, int, int]:
@@ -68,7 +64,7 @@ def _best_move(
         # `new` starts C, or ends a stretch that is turned round.
         onward = cost[here, start] - cost[here, new]
         backward = cost[here, start] - cost[here, opposite[new]]
-        if max(onward, backward) <= 0 and rank > 2:
+        if onward <= 0 and backward <= 0 and rank > 2:
             continue
         opened, closed = onward + cost[before, new], backward + cost[new, after]
         turn_to_before, turn_to_new = turned[p - 1] - turned[a + 1], turned[p] - turned[a + 1]
@@ -108,19 +104,25 @@ def _best_move(
     return move
 
 
-@_compiled
+@entry
 def chain(
-    points: Points, near: Ints, current: Ints, best: Ints, kicks: int, temperature: float, seed: int
+    points: Points,
+    near: Ints,
+    current: Ints,
+    best: Ints,
+    room: Ints,
+    turned: Floats,
+    kicks: int,
+    temperature: float,
 ) -> None:
     """Descend, then kick and descend `kicks` times. Updates `current` and `best` in place.
 
-    A kick that leaves the tour longer by about `temperature` is still taken.
+    A kick that leaves the tour longer by about `temperature` is still taken. `room` has seven rows
+    to work in, twice as long as the tour, as is `turned`.
     """
     size, stop_of, opposite = len(current), points[1], points[2]
-    np.random.seed(seed)
-    ring, place = np.empty(2 * size + 1, np.int64), np.empty(size, np.int64)
-    order, stack = np.empty(size, np.int64), np.empty(size, np.int64)
-    waiting, turned = np.empty(size, np.int64), np.zeros(2 * size + 1)
+    ring, order, stack, waiting = room[0], room[1, :size], room[2], room[3]
+    place, random = room[4, :size], room[5]
     best_length = _lay(points, best, ring, place, turned)
     length = kept_length = _lay(points, current, ring, place, turned)
     noise, count = 1e-11 * (length + abs(turned[size])), size
@@ -140,7 +142,7 @@ def chain(
                         count += 1
                 _rejoin(ring, opposite, order, kind, a, b, c)
                 length = _lay(points, order, ring, place, turned)
-        if length <= kept_length - temperature * np.log(1 - np.random.random()) + noise:
+        if length <= kept_length - temperature * math.log(1 - chance(random)) + noise:
             kept_length = length
             for p in range(size):
                 current[p] = ring[p]
@@ -153,13 +155,13 @@ def chain(
         # A double bridge between four points that lie near one another.
         for p in range(size):
             place[stop_of[current[p]]] = p
-        point = int(np.random.random() * size)
-        cuts, found = stack[size - 4 :], 0
+        point = pick(random, size)
+        cuts, found = room[6], 0
         while found < 4:
             for _ in range(4):
-                point = near[0, point, int(np.random.random() * near.shape[2])]
-            if np.random.random() < 0.1:
-                point = stop_of[current[(place[point] + 1 + int(np.random.random() * 30)) % size]]
+                point = near[0, point, pick(random, near.shape[2])]
+            if chance(random) < 0.1:
+                point = stop_of[current[(place[point] + 1 + pick(random, 30)) % size]]
             if not waiting[point]:
                 waiting[point], slot = 1, found
                 while slot and cuts[slot - 1] > place[point]:

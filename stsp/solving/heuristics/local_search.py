@@ -32,11 +32,11 @@ def insert_all(closure: Closure, order: Ints, groups: Iterable[int]) -> Ints:
 def from_solution(closure: Closure, groups: Ints, tail: Ints, head: Ints) -> Ints:
     """A circuit through these groups that follows links between points, in the order given."""
     own = closure.groups
-    order = _from_links(closure.nearest, groups, own.of[tail], own.of[head])
+    order = from_links(closure.nearest, groups, own.of[tail], own.of[head])
     return own.best_points(closure.cost, own.first[order])
 
 
-def _from_links(cost: Floats, points: Ints, tail: Ints, head: Ints) -> Ints:
+def from_links(cost: Floats, points: Ints, tail: Ints, head: Ints) -> Ints:
     """A circuit through `points` that takes the links greedily, in the order given."""
     wanted = set(points.tolist())
     following: dict[int, int] = {}

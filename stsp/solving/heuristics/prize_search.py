@@ -1,31 +1,40 @@
 """Good routes for orienteering and the profitable tour: add, drop and exchange stops."""
 
-import time
+from collections.abc import Iterator
 
 import numpy as np
 
 from stsp.core.arrays import Bools, Floats, Ints
 from stsp.solving.closure import Closure
 from stsp.solving.heuristics import local_search
-from stsp.solving.heuristics.base import Heuristic
+from stsp.solving.heuristics.background import Background
 
-_TIME_SHARE = 0.15
+# In mean prizes. Under a budget, a typical link also counts as this share of one.
+_TEMPERATURE, _BUDGET_RATE, _LOAD_RATE, _STEPS_A_STOP = 2.0, 0.17, 0.3, 40
+# A route from the LP is right in the large, so it gets only the end of a cooling.
+_SEEDED_SHARE = 0.6
 
 
-class PrizeSearch(Heuristic):
+class PrizeSearch(Background):
     def __init__(self, closure: Closure) -> None:
+        super().__init__(closure.search)
         self._closure = closure
         self._random = np.random.default_rng(0)
-        self._started, self._spent = time.monotonic(), 0.0
+        self._is_large = closure.groups.count > local_search.MOST_UNCOMPILED
+        self._seed: Ints | None = None
         self._tiny = 1e-12 * float(closure.prize.max())
         self._tried: set[bytes] = set()
         closure.offer([0])
-        self._current = self._descend(closure.hinted())
+        closure.offer(hinted := closure.hinted())
+        if self._is_large:
+            closure.offer(self._filled(closure.best))
+            self.begin(self._annealing())
+            return
+        self._current = self._descend(hinted)
         # Growing from the depot misses a rich cluster whose first stop does not pay for the trip.
-        if closure.size > 1:
-            self._descend(
-                local_search.insert_all(closure, closure.best[:1], range(1, closure.groups.count))
-            )
+        everyone = range(1, closure.groups.count)
+        self._descend(local_search.insert_all(closure, closure.best[:1], everyone))
+        self.begin(self._iterating(), beside=False)
 
     def follow(self, tail: Ints, head: Ints, x: Floats) -> None:
         """Build a route from an LP solution."""
@@ -34,24 +43,56 @@ class PrizeSearch(Heuristic):
         if points.tobytes() not in self._tried:
             self._tried.add(points.tobytes())
             used = np.argsort(-x)[: np.count_nonzero(x > 1e-6)]
-            self._descend(local_search.from_solution(self._closure, points, tail[used], head[used]))
-
-    def take_turn(self) -> None:
-        self.work_for(_TIME_SHARE * (time.monotonic() - self._started) - self._spent)
-
-    def work_for(self, seconds: float) -> None:
-        closure, until = self._closure, time.monotonic() + seconds
-        while time.monotonic() < until and not closure.search.expired():
-            began = time.monotonic()
-            order = self._descend(self._perturbed(self._current))
-            slack = 0.01 * (abs(closure.total_prize - closure.best_value))
-            self._current = (
-                order if closure.value(order) <= closure.best_value + slack else closure.best
-            )
-            self._spent += time.monotonic() - began
+            order = local_search.from_solution(self._closure, points, tail[used], head[used])
+            if self._is_large:
+                self._seed = order
+            else:
+                self._descend(order)
 
     def close(self) -> None:
-        self._closure.offer(local_search.improve(self._closure, self._closure.best))
+        super().close()
+        if not self._is_large:
+            self._closure.offer(local_search.improve(self._closure, self._closure.best))
+
+    def _iterating(self) -> Iterator[None]:
+        closure = self._closure
+        while True:
+            order = self._descend(self._perturbed(self._current))
+            slack = 0.01 * abs(closure.total_prize - closure.best_value)
+            near_best = closure.value(order) <= closure.best_value + slack
+            self._current = order if near_best else closure.best
+            yield
+
+    def _annealing(self) -> Iterator[None]:
+        if not (self.loaded("ruin") and self.loaded("chained")):
+            return
+        from stsp.solving.heuristics.ruin import Annealer, day_of, typical_link
+
+        closure, first = self._closure, self._closure.groups.first
+        prize, demand = closure.prize[first], closure.demand[first]
+        per_cost = _BUDGET_RATE * prize.mean() / typical_link(closure.nearest)
+        day = day_of(closure.groups, closure.cost, prize)._replace(
+            demand=demand,
+            budget=float(closure.budget),
+            capacity=float(closure.capacity),
+            per_cost=1.0 if closure.pays_for_driving else per_cost,
+            per_load=float(_LOAD_RATE * prize.sum() / demand.sum()) if demand.any() else 0.0,
+        )
+        annealer = Annealer(
+            day, closure.best, _TEMPERATURE * prize.mean(), steps_a_stop=_STEPS_A_STOP
+        )
+        while True:
+            coolings = annealer.coolings
+            while annealer.coolings == coolings:
+                annealer.run()
+                closure.offer(annealer.best)
+                yield
+            closure.offer(self._filled(local_search.improve(closure, closure.best)))
+            seed, self._seed = self._seed, None
+            if seed is not None:
+                annealer.reheat(self._trimmed(local_search.improve(closure, seed)), _SEEDED_SHARE)
+            else:
+                annealer.reheat(closure.best, self._random.uniform(_SEEDED_SHARE, 1))
 
     def _perturbed(self, order: Ints) -> Ints:
         """Drop a stretch, and force in a few stops from one neighbourhood."""

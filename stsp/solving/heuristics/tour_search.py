@@ -1,45 +1,43 @@
 """Good tours: a first one at once, then better ones while the proof goes on."""
 
-import threading
+import itertools
 import time
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from stsp.core.arrays import Floats, Ints
 from stsp.solving.closure import Closure
 from stsp.solving.heuristics import local_search
-from stsp.solving.heuristics.base import Heuristic
+from stsp.solving.heuristics.background import Background
+
+if TYPE_CHECKING:
+    from stsp.solving.heuristics.chained import Chain
 
 _KICKS_A_STEP = 500
 # Each cooling starts this hot, in mean links, and lasts twice as long as the one before.
-_TEMPERATURE, _FIRST_COOLING_KICKS_A_POINT = 0.4, 10
+_TEMPERATURE, _FIRST_KICKS_A_STOP, _MOST_KICKS_A_STOP = 0.4, 10, 200
 _OFFER_PAUSE_SECONDS = 0.5
-# With one core, the share of the time that goes to the search.
-_TIME_SHARE = 0.3
+# From this many stops, a population does better than kicks. Each is twice the one before.
+_LONG_TOUR, _FIRST_POPULATION, _LARGEST_POPULATION = 300, 50, 400
 
 
-class TourSearch(Heuristic):
+class TourSearch(Background):
     def __init__(self, closure: Closure) -> None:
-        self._closure = closure
-        self._finished = threading.Event()
-        self._helper: threading.Thread | None = None
-        self._started, self._spent, self._offered = time.monotonic(), 0.0, 0.0
-        self._kicks, self._cooling = 0, _FIRST_COOLING_KICKS_A_POINT * closure.size
+        super().__init__(closure.search)
+        self._closure, self._offered = closure, 0.0
+        self._chain: Chain | None = None
         order = closure.hinted()
         farthest_first = np.argsort(-closure.nearest[0])
         missing = farthest_first[closure.groups.absent(order)[farthest_first]]
         closure.offer(order := local_search.insert_all(closure, order, missing))
-        self._chain = None
+        self._held = order
         if len(order) <= local_search.MOST_UNCOMPILED:
             closure.offer(local_search.improve(closure, order))
-        elif not closure.search.expired():
-            from stsp.solving.heuristics.chained import Chain
-
-            self._chain = Chain(closure, order)
-            self._step()
-            if closure.search.threads > 1:
-                self._helper = threading.Thread(target=self._keep_going, daemon=True)
-                self._helper.start()
+        elif self.loaded("chained"):
+            next(steps := self._improving(order))
+            self.begin(steps)
 
     def follow(self, tail: Ints, head: Ints, x: Floats) -> None:
         """Build a tour from an LP solution."""
@@ -61,47 +59,58 @@ class TourSearch(Heuristic):
             rank = self._closure.groups.least(reduced_cost + 0.1 * self._closure.cost)
             self._chain.prefer(rank + np.diag(np.full(len(rank), np.inf)))
 
-    def take_turn(self) -> None:
-        if self._chain and not self._helper:
-            self.work_for(_TIME_SHARE * (time.monotonic() - self._started) - self._spent)
-
-    def work_for(self, seconds: float) -> None:
-        until = time.monotonic() + seconds
-        while time.monotonic() < until and not self._closure.search.expired():
-            if self._helper:
-                self._helper.join(0.05)
-            else:
-                self._step()
-
     def close(self) -> None:
-        self._finished.set()
-        if self._helper:
-            self._helper.join()
-        if self._chain:
-            self._closure.offer(self._chain.best)
+        super().close()
+        self._closure.offer(self._held)
 
-    def _keep_going(self) -> None:
-        try:
-            while not self._finished.is_set() and not self._closure.search.expired():
-                self._step()
-        except Exception as error:
-            self._closure.search.fail(str(error) or type(error).__name__)
+    def _improving(self, order: Ints) -> Iterator[None]:
+        from stsp.solving.heuristics.chained import Chain
 
-    def _step(self) -> None:
-        assert self._chain is not None
-        began = time.monotonic()
-        self._kicks += _KICKS_A_STEP
-        self._chain.run(
-            _KICKS_A_STEP, temperature=_TEMPERATURE * max(0, 1 - self._kicks / self._cooling)
-        )
+        closure, count = self._closure, len(order)
+        self._chain = chain = Chain(closure, order)
+        breeds = closure.groups.are_single and count >= _LONG_TOUR
+        for round_ in itertools.count():
+            kicks = count * min(_FIRST_KICKS_A_STOP << min(round_, 9), _MOST_KICKS_A_STOP)
+            for done in range(
+                _KICKS_A_STEP, _KICKS_A_STEP + (1 if breeds else kicks), _KICKS_A_STEP
+            ):
+                chain.run(
+                    _KICKS_A_STEP,
+                    temperature=_TEMPERATURE * max(0, 1 - done / kicks) * (not breeds),
+                )
+                self._offer(chain.best)
+                yield
+            if breeds and self.loaded("assembly"):
+                yield from self._breeding(
+                    chain, min(_FIRST_POPULATION << min(round_, 9), _LARGEST_POPULATION)
+                )
+            closure.offer(self._held)
+            chain.restart(closure.best if closure.search.best else chain.best)
+
+    def _breeding(self, chain: "Chain", size: int) -> Iterator[None]:
+        from stsp.solving.heuristics.assembly import Population
+
+        closure, random, orders = self._closure, np.random.default_rng(size), []
+        for _ in range(size):
+            orders.append(chain.descend(_greedy(closure.cost, chain.near[0], random)))
+            yield
+        population = Population(closure.cost, chain.near, orders)
+        while population.breed():
+            self._offer(population.best)
+            yield
+
+    def _offer(self, order: Ints) -> None:
+        closure = self._closure
+        if closure.length(order) < closure.length(self._held):
+            self._held = order
         # Turning a long tour into streets takes as long as many kicks.
-        if began > self._offered + _OFFER_PAUSE_SECONDS * self._closure.size / 1000:
-            self._closure.offer(self._chain.best)
+        if time.monotonic() > self._offered + _OFFER_PAUSE_SECONDS * len(order) / 1000:
+            closure.offer(self._held)
             self._offered = time.monotonic()
-        if self._kicks >= self._cooling:
-            self._kicks, self._cooling = 0, min(2 * self._cooling, 200 * self._closure.size)
-            self._closure.offer(self._chain.best)
-            self._chain.restart(
-                self._closure.best if self._closure.search.best else self._chain.best
-            )
-        self._spent += time.monotonic() - began
+
+
+def _greedy(cost: Floats, near: Ints, random: np.random.Generator) -> Ints:
+    """A tour from the near links, taken by their cost with some noise."""
+    tail, head = np.repeat(np.arange(len(near)), near.shape[1]), near.ravel()
+    ranked = np.argsort(cost[tail, head] * random.uniform(1, 3, len(tail)))
+    return local_search.from_links(cost, np.arange(len(near)), tail[ranked], head[ranked])
