@@ -10,7 +10,16 @@ from stsp.core.problems import Kind
 from stsp.core.route import Route, Visit
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown", "relaxed"]
-SkipReason = Literal["unreachable", "too_far", "over_capacity", "unprofitable", "crowded_out"]
+SkipReason = Literal[
+    "unreachable",
+    "too_far",
+    "over_capacity",
+    "unprofitable",
+    "crowded_out",
+    "window",
+    "clash",
+    "no_time",
+]
 # How much help a named formulation gets.
 Assist = Literal["none", "paths", "shortlist"]
 ArcLabel = tuple[int, int, int]
@@ -55,11 +64,29 @@ class ModelStats:
 
 @dataclass(frozen=True)
 class Skipped:
-    """A stop that a prize problem leaves out, with the reason as a code and in words."""
+    """A stop that a route leaves out, with the reason as a code and in words."""
 
     stop: int
     reason: SkipReason
     detail: str
+
+
+@dataclass(frozen=True)
+class Partial:
+    """When no route serves every stop: the best found that serves as many as it can."""
+
+    route: Route
+    walk: tuple[ArcLabel, ...]
+    left_over: tuple[Skipped, ...]
+    # A route through every stop was found that ends this many seconds after the horizon.
+    later_by: float | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        left_over = [asdict(skip) for skip in self.left_over]
+        return _route_fields(self.route, self.walk) | {
+            "left_over": left_over,
+            "later_by": self.later_by,
+        }
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -75,6 +102,7 @@ class Result:
     skipped: tuple[Skipped, ...] = ()
     # When infeasible: stops that cannot all be served.
     conflict: tuple[int, ...] = ()
+    partial: Partial | None = None
     notes: tuple[str, ...] = ()
     model: ModelStats | None = None
     seconds: Mapping[str, float] = field(default_factory=dict)
@@ -120,7 +148,7 @@ class Result:
         return {
             "optimal": "proved optimal",
             "infeasible": "proved infeasible",
-            "unknown": "no route found",
+            "unknown": "no full route found" if self.partial else "no route found",
             "relaxed": "LP relaxation",
         }[self.status]
 
@@ -157,6 +185,9 @@ class Result:
                 f"{len(self.served)} stops served on {len(self.walk)} arcs; "
                 f"{repeated} arcs are driven more than once"
             )
+        if self.partial:
+            served, left = len(self.partial.route.visits), len(self.partial.left_over)
+            lines.append(f"a partial route serves {served} stops and leaves {left} over")
         if self.bound is not None and self.status != "optimal":
             lines.append(f"bound {self.bound:,.2f}")
         return "\n".join(filter(None, [*lines, self.work(), *self.notes]))
@@ -166,7 +197,6 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `stsp solve --json` prints it."""
-        totals = ("cost", "duration", "prize", "load")
         return {
             "status": self.status,
             "objective": self.objective,
@@ -174,19 +204,26 @@ class Result:
             "gap": self.gap,
             "problem": self.problem,
             "formulation": self.formulation,
-            **{name: getattr(self.route, name, None) for name in totals},
-            "walk": [list(arc) for arc in self.walk],
-            "served": [{**asdict(visit), "wait": visit.wait} for visit in self.served],
-            "multiplicity": [
-                {"tail": tail, "head": head, "key": key, "count": count}
-                for (tail, head, key), count in self.multiplicity.items()
-            ],
+            **_route_fields(self.route, self.walk),
             "skipped": [asdict(skip) for skip in self.skipped],
+            "partial": self.partial and self.partial.to_dict(),
             "conflict": list(self.conflict),
             "notes": list(self.notes),
             "model": asdict(self.model or ModelStats(0, 0)),
             "seconds": dict(self.seconds),
         }
+
+
+def _route_fields(route: Route | None, walk: tuple[ArcLabel, ...]) -> dict[str, Any]:
+    return {
+        **{name: getattr(route, name, None) for name in ("cost", "duration", "prize", "load")},
+        "walk": [list(arc) for arc in walk],
+        "served": [{**asdict(one), "wait": one.wait} for one in (route.visits if route else ())],
+        "multiplicity": [
+            {"tail": tail, "head": head, "key": key, "count": count}
+            for (tail, head, key), count in Counter(walk).items()
+        ],
+    }
 
 
 def _counted(count: int, noun: str) -> str:

@@ -61,11 +61,17 @@ def working_limit(limit: float) -> float:
     return limit * (1 + 0.9999e-9)
 
 
-def drive(problem: Problem, arcs: Iterable[int], served: Iterable[tuple[int, int]]) -> Route:
+def drive(
+    problem: Problem,
+    arcs: Iterable[int],
+    served: Iterable[tuple[int, int]],
+    *,
+    partial: bool = False,
+) -> Route:
     """Drive a walk on the problem's graph and work out what it is worth.
 
     `served` holds `(stop, after)` pairs in driving order. Raises RouteError unless the walk is a
-    feasible answer.
+    feasible answer, but for the stops that a `partial` one leaves over.
     """
     graph = problem.graph
     walk = np.fromiter(arcs, dtype=np.int64)
@@ -98,7 +104,9 @@ def drive(problem: Problem, arcs: Iterable[int], served: Iterable[tuple[int, int
     ended = done == len(walk) if problem.end == "anywhere" else nodes[-1] == problem.finish
     _require(ended, "does not end where it should")
     _require(len({visit.stop for visit in visits}) == len(visits), "serves a stop twice")
-    _require(problem.maximises or len(visits) == len(problem.stops), "misses a required stop")
+    _require(
+        partial or problem.maximises or len(visits) == len(problem.stops), "misses a required stop"
+    )
     cost = float(costs.sum())
     prize = float(sum(problem.stops[visit.stop].prize for visit in visits))
     load = float(sum(problem.stops[visit.stop].demand for visit in visits))

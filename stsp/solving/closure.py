@@ -39,6 +39,19 @@ class Circuit:
         """A set of circuits with a bound above this holds none better than the best."""
         return self.best_value
 
+    @cached_property
+    def nearest(self) -> Floats:
+        """The least cost between each two groups."""
+        return self.groups.least(self.cost)
+
+    def offer(self, circuit: Sequence[int] | Ints) -> bool:
+        """Take note of a circuit. Returns whether it is the best yet."""
+        raise NotImplementedError
+
+    def report_bound(self, bound: float) -> None:
+        """`bound` holds for every circuit that is better than the best."""
+        raise NotImplementedError
+
 
 class Closure(Circuit):
     """The circuit that answers a search's problem. The best one goes to the search as a walk."""
@@ -88,11 +101,6 @@ class Closure(Circuit):
     @cached_property
     def opposite(self) -> Ints:
         return self.groups.opposites(self.cost)
-
-    @cached_property
-    def nearest(self) -> Floats:
-        """The least cost between each two groups."""
-        return self.groups.least(self.cost)
 
     def length(self, order: Ints) -> float:
         return float(self.cost[order[:-1], order[1:]].sum() + self.cost[order[-1], order[0]])

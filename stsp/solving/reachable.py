@@ -9,7 +9,7 @@ from stsp.core.arrays import Ints
 from stsp.core.errors import InputError
 from stsp.core.graph import Graph
 from stsp.core.problems import KerbStop, Problem, Stop, served_at
-from stsp.core.result import Result, Skipped
+from stsp.core.result import Partial, Result, Skipped
 from stsp.core.route import Route, drive
 from stsp.core.states import StateGraph, state_graph
 from stsp.solving.search import Search
@@ -84,13 +84,15 @@ class Reachable:
             notes=(note,),
         )
 
-    def restored(self, arcs: Iterable[int], served: Iterable[tuple[int, int]]) -> Route:
+    def restored(
+        self, arcs: Iterable[int], served: Iterable[tuple[int, int]], *, partial: bool = False
+    ) -> Route:
         """Drive a walk on the original graph, given its arcs there. A -1 among them is skipped."""
         walk, visits = [arc for arc in arcs if arc >= 0], list(served)
         if self.whole.end == "anywhere":
             del walk[visits[-1][1] if visits else 0 :]
         served = [(self.stops[stop], min(after, len(walk))) for stop, after in visits]
-        return drive(self.whole, walk, served)
+        return drive(self.whole, walk, served, partial=partial)
 
     def renumbered(self, result: Result) -> Result:
         """With the skipped and conflicting stops numbered as in the whole problem."""
@@ -117,6 +119,14 @@ class Reachable:
             model=model,
             notes=search.all_notes(),
         )
+        if best is None and search.partial:
+            some, left = search.partial
+            route = self.restored(self.arcs[list(some.arcs)].tolist(), some.served, partial=True)
+            left_over = tuple(replace(skip, stop=self.stops[skip.stop]) for skip in left)
+            late = search.later_end and search.later_end - self.whole.limit("horizon")
+            return replace(
+                result, partial=Partial(route, graph.labels(route.arcs), left_over, late)
+            )
         if best is None or search.relaxed:
             return result
         return result.with_route(

@@ -13,13 +13,15 @@ from stsp.core.result import Skipped
 from stsp.core.route import Route, allowance, terminals_along
 from stsp.solving.groups import Groups
 from stsp.solving.heuristics.local_search import insertion_costs
+from stsp.solving.heuristics.window_search import WindowSearch
 from stsp.solving.paths.efficient import EfficientPaths
 from stsp.solving.proof.labels import beam_search, legs_of, plain_completion
 from stsp.solving.search import Search
 
 # Explaining may run this far past the time limit.
 _EXTRA_SECONDS, _MOST_SECONDS = 0.4, 5.0
-_WIDTH, _MOST_NAMED = 2_000, 8
+_WIDTH, _MOST_NAMED, _MOST_MINIMISED = 2_000, 8, 30
+_PARTIAL_SECONDS, _PARTIAL_ROUNDS = 20.0, 4
 _NO_TRIP = "Even a route that serves nobody is over the budget."
 _NO_ORDER = "Each stop can be reached, but no one route can legally serve them all."
 
@@ -33,6 +35,8 @@ class Explanation:
 
 def explain(search: Search) -> Explanation:
     problem = search.problem
+    if problem.timed and search.best is None and not search.relaxed and search.heuristics:
+        _find_partial(search)
     deadline = time.monotonic() + min(search.seconds_left() + _EXTRA_SECONDS, _MOST_SECONDS)
     if search.infeasible and problem.timed:
         return _conflict(problem, deadline)
@@ -49,6 +53,17 @@ def explain(search: Search) -> Explanation:
         stays = not any(search.problem.graph.cost[list(search.best.arcs)])
         notes.append(f"{'Staying at the depot' if stays else 'Serving nobody'} is best: {why}")
     return Explanation(skipped, notes=notes)
+
+
+def _find_partial(search: Search) -> None:
+    """A proof that the day cannot be done may come before any search for the most of it."""
+    with contextlib.suppress(TimeUpError), search.for_at_most(_PARTIAL_SECONDS):
+        local = WindowSearch(search, EfficientPaths(search.problem, search.expired, search.paths))
+        with contextlib.closing(local):
+            local.offer_first()
+            local.start()
+            while local.rounds < _PARTIAL_ROUNDS and not local.is_over():
+                local.work_for(0.02)
 
 
 def _skipped(search: Search, problem: Problem, route: Route) -> list[Skipped]:
@@ -128,13 +143,14 @@ def _conflict(problem: Problem, deadline: float) -> Explanation:
             conflict = [int(alone.argmax())]
         elif len(clashes):
             conflict = clashes[0].tolist()
-        else:
+        elif len(conflict) <= _MOST_MINIMISED:
             for terminal in sorted(conflict, key=lambda i: -slack[i]):
                 if impossible(rest := [other for other in conflict if other != terminal]):
                     conflict = rest
     stops = [terminal - 1 for terminal in conflict]
     names = ", ".join(map(problem.describe, stops[:_MOST_NAMED]))
     names += f" and {len(stops) - _MOST_NAMED} more" if len(stops) > _MOST_NAMED else ""
+    names = f"the {len(stops)} stops" if len(stops) == len(problem.stops) > _MOST_NAMED else names
     who = f"{names}, even on its own," if len(stops) == 1 else f"all of {names}"
     back = " and is back in time" if problem.limit("horizon") < math.inf else ""
     note = f"No route serves {who} within the time window{'s' * (len(stops) > 1)}{back}."

@@ -10,7 +10,7 @@ from functools import cached_property
 
 from stsp.core.errors import TimeUpError
 from stsp.core.problems import Problem
-from stsp.core.result import OPTIMALITY_GAP, ModelStats, Status, relative_gap
+from stsp.core.result import OPTIMALITY_GAP, ModelStats, Skipped, Status, relative_gap
 from stsp.core.route import Route, drive, first_passes
 from stsp.solving.paths.cheapest import StopPaths, paths_of
 
@@ -41,6 +41,10 @@ class Search:
         # Tests turn these off: by finding the optimum first, they hide faults in the proofs.
         self.heuristics = heuristics
         self.best: Route | None = None
+        # While there is no full route: one that serves the most, with why each other stop is left
+        # over, and the soonest end of a full route that is let off the horizon.
+        self.partial: tuple[Route, list[Skipped]] | None = None
+        self.later_end: float | None = None
         self.bound: float | None = None
         self.infeasible = False
         self.relaxed = False
@@ -91,6 +95,14 @@ class Search:
             self._require_consistent()
             self._on_change()
         return True
+
+    def offer_partial(self, route: Route, left_over: Callable[[], list[Skipped]]) -> None:
+        """Keep a checked route if it serves more stops than the last, or as many for less."""
+        with self._lock:
+            old = self.partial and self.partial[0]
+            if not old or (-len(route.visits), route.cost) < (-len(old.visits), old.cost):
+                self.partial = route, left_over()
+                self._on_change()
 
     def offer_walk(self, arcs: Sequence[int], stops: Iterable[int]) -> bool:
         """Offer a walk that serves each of `stops` as it first passes. Not for time windows."""

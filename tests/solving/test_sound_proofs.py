@@ -128,6 +128,7 @@ def test_the_tree_finds_the_optimum_from_the_second_best_route(kind):
 
 def test_a_capped_beam_proves_nothing_that_it_dropped(monkeypatch):
     monkeypatch.setattr(windows, "_MOST_ENTRIES", 9)
+    monkeypatch.setattr(windows.WindowSolver, "_branch_on_phases", lambda *_: False)
     problems = [dense_problem("time_windows", seed, size=9) for seed in range(60)]
     outcomes = Counter(judged(one, optimum(one), heuristics=False) for one in problems)
     assert outcomes["not proved"] > 10

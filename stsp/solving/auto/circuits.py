@@ -15,11 +15,9 @@ from stsp.solving.heuristics.local_search import MOST_UNCOMPILED
 from stsp.solving.heuristics.prize_search import PrizeSearch
 from stsp.solving.heuristics.tour_search import TourSearch
 from stsp.solving.proof.subtour_lp import SubtourLP
-from stsp.solving.proof.tree import Tree
+from stsp.solving.proof.tree import LARGEST_TREE, Tree
 
 _MOST_GROUPS_LISTED = 3
-# Beyond this many (point, link) entries, the tree would not finish and would eat the memory.
-_LARGEST_TREE = 15_000_000
 
 
 def solve_circuit(closure: Closure, *, prove: bool) -> Bools:
@@ -86,7 +84,7 @@ def _bound(closure: Closure, heuristic: Heuristic, prove: bool) -> Bools:
         between_rounds()
     if not solved or first.bound > closure.cutoff:
         return first.unfixed()
-    while first.unfixed().sum() * closure.size > _LARGEST_TREE:
+    while first.unfixed().sum() * closure.size > LARGEST_TREE:
         if not prove or search.expired():
             return first.unfixed()
         heuristic.work_for(1.0)

@@ -28,7 +28,7 @@ class Background(Heuristic):
             self._helper.start()
 
     def loaded(self, kernel: str) -> bool:
-        return load_kernel(kernel, self._is_over)
+        return load_kernel(kernel, self.is_over)
 
     def take_turn(self) -> None:
         if not self._helper:
@@ -36,7 +36,7 @@ class Background(Heuristic):
 
     def work_for(self, seconds: float) -> None:
         began = time.monotonic()
-        while time.monotonic() < began + seconds and not self._is_over():
+        while time.monotonic() < began + seconds and not self.is_over():
             if self._helper:
                 self._helper.join(0.05)
             elif next(self._steps, True):
@@ -48,12 +48,12 @@ class Background(Heuristic):
         if self._helper:
             self._helper.join()
 
-    def _is_over(self) -> bool:
+    def is_over(self) -> bool:
         return self._finished.is_set() or self._search.expired()
 
     def _keep_going(self) -> None:
         try:
-            while not self._is_over() and not next(self._steps, True):
+            while not self.is_over() and not next(self._steps, True):
                 pass
         except TimeUpError:
             pass

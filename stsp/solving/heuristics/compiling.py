@@ -20,7 +20,8 @@ _LEAN: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt
 # Called from Python, and cached on disk. Other threads run meanwhile.
 entry: Decorator = njit(cache=True, nogil=True, **_LEAN)
 # Called only from compiled code.
-helper: Decorator = njit(**_LEAN | {"no_cpython_wrapper": True})
+_INNER: dict[str, Any] = _LEAN | {"no_cpython_wrapper": True}
+helper: Decorator = njit(**_INNER)
 
 
 # Numba compiles the builtins and NumPy's generator anew for each use, which takes seconds in all.

@@ -38,7 +38,6 @@ def day_of(groups: Groups, cost: Floats, penalty: Floats) -> Day:
         per_cost=1.0,
         per_second=0.0,
         per_load=0.0,
-        strictness=1.0,
         random=np.ones(1, dtype=np.int64),
     )
 

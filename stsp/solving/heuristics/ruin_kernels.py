@@ -37,8 +37,6 @@ class Day(NamedTuple):
     per_cost: float
     per_second: float
     per_load: float
-    # The penalties count this many times over in judging the best route.
-    strictness: float
     random: Ints
 
 
@@ -261,7 +259,7 @@ def anneal(
         for stop in range(stops):
             forgone += day.penalty[stop] * (place[stop] < 0)
         for row in range(2):
-            worth = day.per_second * start[size] + forgone * (day.strictness if row else 1.0)
+            worth = day.per_second * start[size] + forgone
             worth += length * (per_cost if row else day.per_cost)
             if worth < (values[1] * (1 - 1e-14) if row else values[0] + threshold):
                 sizes[row], values[row] = size, worth

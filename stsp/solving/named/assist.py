@@ -38,7 +38,7 @@ def all_paths(search: Search) -> Shortlist:
     # Straight to the finish, for a route that serves nobody.
     pairs[0, 0] = True
     if search.problem.timed:
-        return _in_time(EfficientPaths(search.problem, search.expired), pairs)
+        return _in_time(EfficientPaths(search.problem, search.expired, search.paths), pairs)
     if not search.problem.maximises:
         distinct = distinct_terminals(search.problem)
         pairs &= np.outer(distinct, distinct)

@@ -3,8 +3,9 @@
 import heapq
 import math
 from collections.abc import Callable, Sequence
-from functools import cached_property
-from typing import NamedTuple
+from dataclasses import replace
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
@@ -13,10 +14,11 @@ from stsp.core.arrays import Floats
 from stsp.core.errors import TimeUpError
 from stsp.core.problems import Problem
 from stsp.core.route import Route, drive, working_limit
+from stsp.solving.paths.cheapest import StopPaths, paths_of
 
 # A path counts as quicker only beyond rounding.
 _QUICKER = 1 - 1e-14
-_NEVER = 1e100
+_NEVER, _KEPT_NODES = 1e100, 4_000_000
 
 
 class Path(NamedTuple):
@@ -34,8 +36,14 @@ class EfficientPaths:
     Terminal 0 is the depot, with the window from departure to the horizon.
     """
 
-    def __init__(self, problem: Problem, expired: Callable[[], bool] = lambda: False) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        expired: Callable[[], bool] = lambda: False,
+        cheapest: StopPaths | None = None,
+    ) -> None:
         self.problem, self._expired = problem, expired
+        self.cheapest = cheapest or paths_of(problem)
         self.owners = owners = problem.owners
         self.service: Floats = np.append(problem.loading, problem.values("service"))[owners]
         self.earliest: Floats = np.append(0, problem.values("earliest"))[owners]
@@ -45,12 +53,15 @@ class EfficientPaths:
         self._targets = np.append(problem.finish, problem.terminals[1:])
         self.found: dict[tuple[int, int], list[Path]] = {}
         graph = problem.graph
-        self._backwards = [graph.lightest_links(w)[0].T.tocsr() for w in (graph.cost, graph.time)]
-        self.quickest: Floats = np.empty((len(closes), len(closes)))
-        for j, node in enumerate(self._targets):
-            if expired():
-                raise TimeUpError
-            self.quickest[:, j] = dijkstra(self._backwards[1], indices=node)[problem.terminals]
+        # On `fastest`'s graph, cost and time have changed places.
+        self.fastest = self.cheapest
+        if not np.array_equal(graph.cost, graph.time):
+            swapped = replace(graph, cost=graph.time, time=graph.cost)
+            self.fastest = StopPaths(swapped, problem.terminals, finish=problem.finish)
+        if not (self.cheapest.measure(expired) and self.fastest.measure(expired)):
+            raise TimeUpError
+        self.quickest: Floats = self.fastest.cost
+        self._left = lru_cache(maxsize=max(4, _KEPT_NODES // graph.node_count))(self._left_to)
         soonest = np.minimum(problem.loading + self.quickest[0], 2 * _NEVER)
         self.earliest[1:] = np.maximum(self.earliest, soonest)[1:]
 
@@ -62,6 +73,15 @@ class EfficientPaths:
         for arc, (tail, head, cost, time) in enumerate(zip(*columns, strict=True)):
             leaving[tail].append((arc, head, cost, time))
         return leaving
+
+    @cached_property
+    def _backwards(self) -> list[Any]:
+        graph = self.problem.graph
+        return [graph.lightest_links(weight)[0].T.tocsr() for weight in (graph.cost, graph.time)]
+
+    def _left_to(self, target: int) -> list[Any]:
+        """From each node, the least cost and the least time to `target`."""
+        return [dijkstra(links, indices=target).data for links in self._backwards]
 
     def between(self, i: int, j: int) -> list[Path]:
         """Cheapest first, and only those that the two windows allow."""
@@ -99,9 +119,14 @@ class EfficientPaths:
     def _search(self, i: int, j: int) -> list[Path]:
         """Bi-objective A*: labels come out by cost, so only a quicker one is worth keeping."""
         source, target = int(self.problem.terminals[i]), int(self._targets[j])
-        cost_left, time_left = (dijkstra(links, indices=target).data for links in self._backwards)
         leaves = self.earliest[i] + self.service[i]
         longest = self.latest[j] - leaves
+        if not self.quickest[i, j] <= longest:
+            return []
+        arcs = self.cheapest.arcs(i, j)
+        if (time := float(self.problem.graph.time[arcs].sum())) * _QUICKER <= self.quickest[i, j]:
+            return [Path(float(self.cheapest.cost[i, j]), time, arcs)]
+        cost_left, time_left = self._left(target)
         found: list[Path] = []
         quickest: dict[int, float] = {}
         trail: list[tuple[int, int]] = []

@@ -52,8 +52,13 @@ class SubtourLP:
     def size(self) -> tuple[int, int, int]:
         return highs.size_of(self._solver)
 
-    def solve(self, between_rounds: Callable[[], None] = lambda: None) -> bool:
-        """Returns whether it got to the optimum. `bound` is valid either way."""
+    def solve(
+        self, between_rounds: Callable[[], None] = lambda: None, *, until: float = 0.0
+    ) -> bool:
+        """Returns whether it got to the optimum. `bound` is valid either way.
+
+        It pauses once the search has only `until` seconds left.
+        """
         search, rounds = self._closure.search, 0
         while self._run():
             solution = self._solver.getSolution()
@@ -68,6 +73,8 @@ class SubtourLP:
             self._add_subtours(found)
             between_rounds()
             rounds += 1
+            if search.seconds_left() < until:
+                return False
         return self.bound == math.inf
 
     def _run(self) -> bool:

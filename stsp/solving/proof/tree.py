@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stsp.core.arrays import Bools
-from stsp.solving.closure import Closure
+from stsp.solving.closure import Circuit
 from stsp.solving.heuristics.base import Heuristic
 from stsp.solving.proof.branching import Brancher, clusters_of
 from stsp.solving.proof.links import links_of
@@ -19,6 +19,8 @@ _WHOLE = 1e-6
 # Cutting stops once this many rounds together have closed less than this share of the gap.
 _ROOT_PATIENCE, _NODE_PATIENCE = (5, 0.02), (1, 0.08)
 _MOST_POOLED = 3_000
+# Beyond this many (point, link) entries, the tree would not finish and would eat the memory.
+LARGEST_TREE = 15_000_000
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ class Tree:
     """Searches only the circuits that are better than the best one known."""
 
     def __init__(
-        self, closure: Closure, first: SubtourLP, heuristic: Heuristic, *, reports: bool
+        self, closure: Circuit, first: SubtourLP, heuristic: Heuristic, *, reports: bool
     ) -> None:
         self._closure = closure
         self._heuristic, self._reports = heuristic, reports
