@@ -15,6 +15,7 @@ from stsp.files.examples import example
 from stsp.formulations.registry import formulations_for
 from stsp.solving.auto import windows
 from stsp.solving.closure import Closure
+from stsp.solving.heuristics.base import Heuristic
 from stsp.solving.proof.subtour_lp import SubtourLP
 from stsp.solving.proof.tree import Tree
 from stsp.solving.search import Search
@@ -124,6 +125,21 @@ def test_the_tree_finds_the_optimum_from_the_second_best_route(kind):
         for hint in worse[-2:]:
             assert judged(problem, expected, heuristics=False, hint=hint) == "proved", seed
     assert improved > 30
+
+
+def test_two_threads_share_one_tree(monkeypatch):
+    monkeypatch.setattr(Heuristic, "yields_core", lambda _: True)
+    threads, cut = set(), Tree._cut
+
+    def noted(tree, lp, **options):
+        threads.add(threading.current_thread().name)
+        return cut(tree, lp, **options)
+
+    monkeypatch.setattr(Tree, "_cut", noted)
+    for seed in range(15):
+        problem = dense_problem("orienteering", seed, size=10, dearest=600)
+        assert judged(problem, optimum(problem), heuristics=False) == "proved", seed
+    assert len(threads) > 1
 
 
 def test_a_capped_beam_proves_nothing_that_it_dropped(monkeypatch):

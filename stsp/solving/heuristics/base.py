@@ -18,5 +18,9 @@ class Heuristic:
     def work_for(self, seconds: float) -> None:
         """Search for this long."""
 
+    def yields_core(self) -> bool:
+        """Whether it has given up the second core, having nothing more to find."""
+        return False
+
     def close(self) -> None:
         """Stop, and offer what is still held."""

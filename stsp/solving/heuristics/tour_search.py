@@ -1,6 +1,7 @@
 """Good tours: a first one at once, then better ones while the proof goes on."""
 
 import itertools
+import math
 import time
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -19,6 +20,8 @@ _KICKS_A_STEP = 500
 # Each cooling starts this hot, in mean links, and lasts twice as long as the one before.
 _TEMPERATURE, _FIRST_KICKS_A_STOP, _MOST_KICKS_A_STOP = 0.4, 10, 200
 _OFFER_PAUSE_SECONDS = 0.5
+# A shorter proof would gain nothing from a second thread.
+_LEAST_SECONDS = 1.0
 # From this many stops, a population does better than kicks. Each is twice the one before.
 _LONG_TOUR, _FIRST_POPULATION, _LARGEST_POPULATION = 300, 50, 400
 
@@ -27,6 +30,7 @@ class TourSearch(Background):
     def __init__(self, closure: Closure) -> None:
         super().__init__(closure.search)
         self._closure, self._offered = closure, 0.0
+        self._record, self._record_seconds = math.inf, 0.0
         self._chain: Chain | None = None
         order = closure.hinted()
         farthest_first = np.argsort(-closure.nearest[0])
@@ -58,6 +62,15 @@ class TourSearch(Background):
         if self._chain:
             rank = self._closure.groups.least(reduced_cost + 0.1 * self._closure.cost)
             self._chain.prefer(rank + np.diag(np.full(len(rank), np.inf)))
+
+    def yields_core(self) -> bool:
+        closure, elapsed = self._closure, time.monotonic() - self._started
+        if closure.best_value < self._record:
+            self._record, self._record_seconds = closure.best_value, elapsed
+        if closure.search.threads < 2 or elapsed < max(_LEAST_SECONDS, 1.5 * self._record_seconds):
+            return False
+        self.close()
+        return True
 
     def close(self) -> None:
         super().close()

@@ -1,5 +1,6 @@
 """Valid rows for the stop-to-stop model: finding them, and remembering them."""
 
+import copy
 from collections.abc import Sequence
 from typing import Any
 
@@ -7,13 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stsp.core.arrays import Bools, Floats, Ints
+from stsp.solving.proof.combs import violated_combs
 from stsp.solving.proof.links import Links, Subtour, base_bounds
 from stsp.solving.proof.zero_half import odd_sums
 
 _VIOLATION = 1e-4
 _LARGEST_COEFFICIENT = 12
 _TRIED_A_ROUND, _KEPT_A_ROUND = 60, 30
-_MOST_SUMMED_CUTS = 250
+_MOST_SUMMED_CUTS, _MOST_SETS = 250, 1_000
 
 
 class CutPool:
@@ -25,8 +27,13 @@ class CutPool:
         self.rhs: Ints = np.zeros(256, dtype=np.int64)
         self.count = 0
         self._is_subtour: Bools = np.zeros(256, dtype=bool)
+        # The latest sets that needed a subtour cut, which make good teeth.
+        self._sets: dict[bytes, Bools] = {}
         self._known: dict[int, int] = {}
         self._random = np.random.default_rng(0)
+
+    def copy(self) -> "CutPool":
+        return copy.deepcopy(self, {id(self.links): self.links})
 
     def keep(self, columns: Bools, cuts: Sequence[int]) -> None:
         """Forget all but these columns and cuts, which are numbered afresh in the order given."""
@@ -69,6 +76,9 @@ class CutPool:
         if 2 * side.sum() > len(side):
             side = ~side
         whole = groups.within(side)
+        self._sets[whole.tobytes()] = whole
+        if len(self._sets) > _MOST_SETS:
+            del self._sets[next(iter(self._sets))]
         left_out = (tail == head) & (tail == subtour.witness)
         counted = whole[groups.of[tail]]
         row = (counted & side[head]).astype(np.int8) - (side[tail] & ~counted & ~side[head])
@@ -93,6 +103,19 @@ class CutPool:
         if left_out[extended].sum() > least - 0.05:
             return []
         return [self.add(-1 * (loops & extended[tail]), -least)]
+
+    def comb_cuts(self, x: Floats, clusters: Bools) -> list[int]:
+        """For a circuit through every group."""
+        (tail, head), size = self.links.ends, self.links.closure.groups.count
+        between = np.bincount(tail * size + head, x, size * size).reshape(size, size)
+        known = np.array([*self._sets.values(), *clusters], dtype=bool).reshape(-1, size)
+        cuts = []
+        for comb in violated_combs((between + between.T).astype(float), known)[:_KEPT_A_ROUND]:
+            # Of a set and the rest, the smaller gives the shorter row.
+            sets = comb ^ (2 * comb.sum(axis=1) > size)[:, None]
+            row = (sets[:, tail] & sets[:, head]).sum(axis=0)
+            cuts.append(self.add(row, int(sets.sum()) - (3 * (len(comb) - 1) + 1) // 2))
+        return cuts
 
     def zero_half_cuts(self, x: Floats) -> list[int]:
         used, slack = np.flatnonzero(x > 1e-6), self.slack(x)

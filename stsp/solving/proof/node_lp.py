@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,7 @@ Branch = tuple[str, int, int]
 Limits = Mapping[Branch, tuple[float, float]]
 
 _FREE = (-highs.INFINITY, highs.INFINITY)
-_IDLE_SOLVES = 4
+_IDLE_SOLVES, _TRIAL_COLUMNS_A_POINT = 4, 8
 
 
 class NodeLP:
@@ -134,19 +135,38 @@ class NodeLP:
         self, trials: list[tuple[Branch, tuple[float, float]]], steps: int
     ) -> list[float]:
         """Roughly, the LP's value under each further limit: a few dual simplex steps each."""
-        solver, values = self._solver, []
         self._ensure_rows(branch for branch, _ in trials)
+        solver, values = self._thinned_copy(), []
         basis = solver.getBasis()
         solver.setOptionValue("simplex_iteration_limit", steps)
         for branch, limit in trials:
-            self._bound(branch, limit)
+            solver.changeRowBounds(row := self._base + self._rows.index(branch), *limit)
             solver.run()
             infeasible = solver.getModelStatus() == highs.Status.kInfeasible
             values.append(math.inf if infeasible else solver.getObjectiveValue() / self._scale)
-            self._bound(branch, self._limits.get(branch, _FREE))
+            solver.changeRowBounds(row, *self._limits.get(branch, _FREE))
             solver.setBasis(basis)
-        solver.setOptionValue("simplex_iteration_limit", 2**31 - 1)
         return values
+
+    def _thinned_copy(self) -> Any:
+        """Without the columns of high reduced cost, which a few steps would never bring in."""
+        copy, basis = new_lp(self._closure), self._solver.getBasis()
+        copy.passModel(self._solver.getLp())
+        copy.setBasis(basis)
+        dearness = np.where(self._open, self.reduced_cost, np.inf)
+        basic = self._solver.getBasicVariables()[1]
+        dearness[basic[basic >= 0]] = dearness[self.x > 0] = -np.inf
+        gone = np.sort(np.argsort(dearness)[_TRIAL_COLUMNS_A_POINT * self._closure.size :])
+        gone = gone[dearness[gone] > 0].astype(np.int32)
+        copy.deleteCols(len(gone), gone)
+        return copy
+
+    def twin(self) -> "NodeLP":
+        """The same columns and cuts, for another thread."""
+        other = NodeLP(self.links, self.clusters)
+        other.pool = self.pool.copy()
+        other.add_cuts(key for key in self._rows if isinstance(key, int))
+        return other
 
     def _ensure_rows(self, branches: Iterable[Branch]) -> None:
         present = set(self._rows)

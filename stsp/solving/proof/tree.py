@@ -1,9 +1,8 @@
 """Branch and cut on the stop-to-stop model, in one tree over warm-started LPs."""
 
-import heapq
-import itertools
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -11,8 +10,9 @@ from stsp.core.arrays import Bools
 from stsp.solving.closure import Circuit
 from stsp.solving.heuristics.base import Heuristic
 from stsp.solving.proof.branching import Brancher, clusters_of
+from stsp.solving.proof.frontier import Frontier, Node
 from stsp.solving.proof.links import links_of
-from stsp.solving.proof.node_lp import Limits, NodeLP
+from stsp.solving.proof.node_lp import NodeLP
 from stsp.solving.proof.subtour_lp import SubtourLP
 
 _WHOLE = 1e-6
@@ -21,14 +21,6 @@ _ROOT_PATIENCE, _NODE_PATIENCE = (5, 0.02), (1, 0.08)
 _MOST_POOLED = 3_000
 # Beyond this many (point, link) entries, the tree would not finish and would eat the memory.
 LARGEST_TREE = 15_000_000
-
-
-@dataclass(frozen=True)
-class _Node:
-    bound: float
-    limits: Limits
-    # The links still worth using here, as bits.
-    open_links: bytes
 
 
 class Tree:
@@ -40,7 +32,7 @@ class Tree:
         self._closure = closure
         self._heuristic, self._reports = heuristic, reports
         self.lp = NodeLP(links_of(closure, first.unfixed()), clusters_of(closure.nearest))
-        self.nodes = 0
+        self.nodes, self._frontier = 0, Frontier()
         self.bound = first.bound
         if len(self.lp.links):
             for subtour in first.subtours:
@@ -49,7 +41,7 @@ class Tree:
 
     def cut_root(self) -> None:
         """Tighten the root LP, deleting the links that it rules out on the way."""
-        self._cut(at_root=True)
+        self._cut(self.lp, at_root=True)
         self._raise_bound(self.lp.value)
 
     def unfixed(self) -> Bools:
@@ -59,50 +51,73 @@ class Tree:
         return pairs | pairs.T if closure.symmetric else pairs
 
     def branch(self) -> None:
-        closure, lp, brancher = self._closure, self.lp, Brancher(self.lp)
-        if self.bound > closure.cutoff:
+        if self.bound > self._closure.cutoff:
             return
-        root_bound_with = lp.value + lp.reduced_cost
-        ticket = itertools.count()
-        node: _Node | None = _Node(
-            self.bound, {}, np.packbits(root_bound_with < math.inf).tobytes()
+        self._root_bound_with = self.lp.value + self.lp.reduced_cost
+        self._frontier.add(
+            Node(self.bound, {}, np.packbits(self._root_bound_with < math.inf).tobytes())
         )
-        queue: list[tuple[float, int, _Node]] = []
-        while node or (queue and queue[0][0] <= closure.cutoff):
-            node = node or heapq.heappop(queue)[2]
-            self._raise_bound(min(node.bound, queue[0][0] if queue else math.inf))
-            self.nodes += 1
-            opened = np.unpackbits(np.frombuffer(node.open_links, np.uint8), count=len(lp.links))
-            usable = (opened > 0) & (root_bound_with <= closure.cutoff)
-            lp.open_only(usable)
-            lp.impose(node.limits)
-            limits, node = node.limits, None
-            if not self._cut(at_root=False):
-                continue
-            if self.nodes % 8 == 1:
-                self._heuristic.follow(lp.links.tail, lp.links.head, lp.x)
-            self._heuristic.take_turn()
-            if lp.pool.count > _MOST_POOLED:
-                lp.keep_columns(np.ones(len(lp.links), dtype=bool))
-            bits = np.packbits(usable & (lp.value + lp.reduced_cost <= closure.cutoff)).tobytes()
-            (estimate, near), (_, far) = sorted(brancher.children(limits), key=lambda c: c[0])
-            heapq.heappush(queue, (lp.value, next(ticket), _Node(lp.value, far, bits)))
-            node = _Node(lp.value, near, bits)
-            # Diving keeps the basis warm and finds circuits, but only the lowest node lifts the
-            # bound.
-            if estimate > queue[0][0] + 0.6 * (closure.best_value - queue[0][0]):
-                heapq.heappush(queue, (lp.value, next(ticket), node))
-                node = None
-        self._raise_bound(math.inf)
+        with ThreadPoolExecutor(1, "stsp-solve") as second_core:
+            helper = None
+            try:
+                for _ in self._explore(self.lp, self._heuristic):
+                    if helper is None and self._heuristic.yields_core():
+                        helper = second_core.submit(
+                            list, self._explore(self.lp.twin(), Heuristic())
+                        )
+            finally:
+                self._frontier.close()
+            if helper:
+                helper.result()
+        self._raise_bound(self._frontier.bound())
+
+    def _explore(self, lp: NodeLP, heuristic: Heuristic) -> Iterator[None]:
+        """Take nodes from the frontier, a step for each, until there are none."""
+        closure, frontier, brancher = self._closure, self._frontier, Brancher(lp)
+        node: Node | None = None
+        try:
+            while node := frontier.take(lp, node, closure.cutoff):
+                self._raise_bound(frontier.bound())
+                self.nodes += 1
+                opened = np.unpackbits(
+                    np.frombuffer(node.open_links, np.uint8), count=len(lp.links)
+                )
+                usable = (opened > 0) & (self._root_bound_with <= closure.cutoff)
+                lp.open_only(usable)
+                lp.impose(node.limits)
+                limits, node = node.limits, None
+                if not self._cut(lp, at_root=False):
+                    continue
+                if self.nodes % 8 == 1:
+                    heuristic.follow(lp.links.tail, lp.links.head, lp.x)
+                heuristic.take_turn()
+                if lp.pool.count > _MOST_POOLED:
+                    lp.keep_columns(np.ones(len(lp.links), dtype=bool))
+                bits = np.packbits(
+                    usable & (lp.value + lp.reduced_cost <= closure.cutoff)
+                ).tobytes()
+                (estimate, near), (_, far) = sorted(brancher.children(limits), key=lambda c: c[0])
+                lowest = frontier.add(Node(lp.value, far, bits))
+                node = Node(lp.value, near, bits)
+                # Diving keeps the basis warm and finds circuits, but only the lowest node lifts
+                # the bound.
+                if estimate > lowest + 0.6 * (closure.best_value - lowest):
+                    frontier.add(node)
+                    node = None
+                yield
+        except BaseException:
+            # This thread's node stays held, so no bound passes it, and nobody waits for it.
+            frontier.close()
+            raise
 
     def _raise_bound(self, bound: float) -> None:
         self.bound = max(self.bound, bound)
         if self._reports:
             self._closure.report_bound(self.bound)
 
-    def _cut(self, *, at_root: bool) -> bool:
+    def _cut(self, lp: NodeLP, *, at_root: bool) -> bool:
         """Add cuts while they pay. Returns whether the node has to be split."""
-        closure, lp = self._closure, self.lp
+        closure = self._closure
         rounds, share = _ROOT_PATIENCE if at_root else _NODE_PATIENCE
         values: list[float] = []
         while lp.solve() <= closure.cutoff:
@@ -117,11 +132,13 @@ class Tree:
             lp.drop_idle_rows()
             cuts = lp.pool.subtour_cuts(lp.x)
             if whole and not cuts:
-                cuts = [self._take_circuit()]
+                cuts = [self._take_circuit(lp)]
                 if lp.value > closure.cutoff:
                     break
             elif not whole:
                 cuts += lp.pool.violated(lp.x) + lp.pool.cover_cuts(lp.x)
+                if len(cuts) < 5 and not closure.optional:
+                    cuts += lp.pool.comb_cuts(lp.x, lp.clusters)
                 if len(cuts) < 5:
                     cuts += lp.pool.zero_half_cuts(lp.x)
             if not lp.add_cuts(cuts):
@@ -139,13 +156,13 @@ class Tree:
             lp.keep_columns(kept)
             lp.solve()
 
-    def _take_circuit(self) -> int:
+    def _take_circuit(self, lp: NodeLP) -> int:
         """Offer the LP's whole solution. Returns a cut that removes just that circuit.
 
         The cut matters when rounding has let the LP take a circuit a hair over the budget.
         """
-        chosen = self.lp.x > 0.5
-        links = self.lp.links.only(chosen)
+        chosen = lp.x > 0.5
+        links = lp.links.only(chosen)
         neighbours: dict[int, list[int]] = {point: [] for point in range(self._closure.size)}
         for one, other in zip(links.tail.tolist(), links.head.tolist(), strict=True):
             neighbours[one].append(other)
@@ -156,4 +173,4 @@ class Tree:
             onward = neighbours[order[-1]]
             order.append(onward[-1] if onward[0] == order[-2] else onward[0])
         self._closure.offer(order[:-1])
-        return self.lp.pool.add(chosen, int(chosen.sum()) - 1)
+        return lp.pool.add(chosen, int(chosen.sum()) - 1)
