@@ -139,6 +139,29 @@ class Result:
         walk = graph.labels(route.arcs)
         return replace(self, route=route, bound=bound, walk=walk, notes=notes)
 
+    def bettered_by(self, route: Route | None, graph: Graph, *, maximises: bool) -> "Result":
+        """With another checked route for the same problem, if that is the better one."""
+        if route is None or (self.route and not is_better(route, self.route, maximises=maximises)):
+            return self
+        proved = (
+            self.bound is not None and relative_gap(route.objective, self.bound) <= OPTIMALITY_GAP
+        )
+        old = graph.remarks.on(self.route.arcs) if graph.remarks and self.route else ()
+        return replace(
+            self,
+            status="optimal" if proved else "feasible",
+            route=None,
+            partial=None,
+            skipped=tuple(skip for skip in self.skipped if skip.stop not in route.order),
+            notes=tuple(note for note in self.notes if note not in old),
+        ).with_route(route, graph)
+
+    def as_shown(self) -> "Result":
+        """With the partial route in place of the missing one, for a map or a table."""
+        if (partial := self.partial) is None:
+            return self
+        return replace(self, route=partial.route, walk=partial.walk, skipped=partial.left_over)
+
     def verdict(self) -> str:
         """What is proved, in a few words."""
         if self.status == "feasible":
@@ -224,6 +247,11 @@ def _route_fields(route: Route | None, walk: tuple[ArcLabel, ...]) -> dict[str, 
             for (tail, head, key), count in Counter(walk).items()
         ],
     }
+
+
+def is_better(route: Route, other: Route, *, maximises: bool) -> bool:
+    gain = (route.objective - other.objective) * (1 if maximises else -1)
+    return gain > 1e-12 * abs(other.objective)
 
 
 def _counted(count: int, noun: str) -> str:

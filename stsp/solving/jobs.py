@@ -1,5 +1,6 @@
 """Solving under an outer deadline, which also covers what cannot be interrupted from within."""
 
+import os
 import threading
 import time
 from collections.abc import Callable
@@ -13,6 +14,7 @@ from stsp.solving.solve import run
 from stsp.system.workers import channel
 from stsp.system.workers.job import Job, StoppedError
 
+CORES = min(2, os.cpu_count() or 1)
 _GRACE_SECONDS = 1.0
 
 

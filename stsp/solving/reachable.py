@@ -84,6 +84,11 @@ class Reachable:
             notes=(note,),
         )
 
+    def kept(self, order: Iterable[int]) -> list[int]:
+        """Those of the whole problem's stops that are here, each once, as numbered here."""
+        place = {stop: index for index, stop in enumerate(self.stops)}
+        return [place[stop] for stop in dict.fromkeys(order) if stop in place]
+
     def restored(
         self, arcs: Iterable[int], served: Iterable[tuple[int, int]], *, partial: bool = False
     ) -> Route:

@@ -62,11 +62,10 @@ def run(
                 callers_faults.append(error)
                 raise
 
-    place = {stop: index for index, stop in enumerate(part.stops)}
     search = Search(
         part.problem,
         time_limit - (time.perf_counter() - started),
-        hint=[place[stop] for stop in dict.fromkeys(hint) if stop in place],
+        hint=part.kept(hint),
         threads=threads,
         heuristics=heuristics,
         stop_requested=stop_requested,

@@ -42,7 +42,15 @@ class Workers:
 class Batch(Generic[K, R]):
     """Starts at once. Only `width` tasks are queued at a time, so other users get their turn."""
 
-    def __init__(self, workers: Workers, tasks: Iterable[Task[K, R]], total: int) -> None:
+    def __init__(
+        self,
+        workers: Workers,
+        tasks: Iterable[Task[K, R]],
+        total: int,
+        settle: Callable[[dict[K, R], K], None] = lambda results, key: None,
+    ) -> None:
+        """`settle` may amend the results, each time that one more has come in."""
+        self._settle = settle
         self.total = total
         self.results: dict[K, R] = {}
         self.running: dict[Future[Any], Task[K, R]] = {}
@@ -100,12 +108,15 @@ class Batch(Generic[K, R]):
 
     def _collect(self, future: Future[Any]) -> None:
         task = self.running[future]
-        try:
-            self.results[task.key] = task.finish(future.result(), "")
-        except CancelledError:
-            pass
-        except (WorkerError, InputError) as error:
-            self.results[task.key] = task.finish(getattr(future, "progress", None), str(error))
+        with contextlib.suppress(CancelledError):
+            try:
+                result = task.finish(future.result(), "")
+            except (WorkerError, InputError) as error:
+                result = task.finish(getattr(future, "progress", None), str(error))
+            # Readers see the results only once they agree with one another.
+            results = self.results | {task.key: result}
+            self._settle(results, task.key)
+            self.results = results
         del self.running[future]
 
 

@@ -1,86 +1,148 @@
-"""What each customer costs, what more budget or room would bring, and how good a given order is."""
+"""What customers cost, one by one and in groups, and how good the listed order is."""
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
-from typing import Any
-
-import numpy as np
+from functools import cached_property
 
 from stsp.core.problems import Problem
-from stsp.core.result import Result
-from stsp.core.route import Route
-from stsp.solving.groups import Groups
-from stsp.solving.paths.cheapest import paths_of
-from stsp.solving.paths.efficient import EfficientPaths
-from stsp.solving.reachable import Reachable
+from stsp.core.result import Result, is_better
+from stsp.core.route import Route, drive
+from stsp.solving.orders import Orders
 from stsp.studies.batch import Batch, Workers
 from stsp.studies.variants import solve_variants
 
-# The key of the plan with every stop.
-EVERYONE = -1
-_CURVE_SHARES = np.linspace(0, 2, 17)
+# The stops that a variant does without.
+Group = tuple[int, ...]
+EVERYONE: Group = ()
+
+_LARGEST_CLUSTER, _MOST_CLUSTERS = 8, 3
+# A cluster is pointed out if it costs this many times what its members do one by one.
+_HIDDEN_COST = 2.0
 
 
 @dataclass(frozen=True)
 class Saving:
-    """The objective with the stop less the objective without it."""
+    """The objective with some stops less the objective without them. The bounds allow a range."""
 
-    stop: int
+    stops: Group
     amount: float
+    least: float
+    most: float
     proved: bool
 
 
-def price_customers(problem: Problem, workers: Workers, time_limit: float) -> Batch[int, Result]:
-    stops = problem.stops
-    without = {i: replace(problem, stops=[*stops[:i], *stops[i + 1 :]]) for i in range(len(stops))}
-    return solve_variants({EVERYONE: problem, **without}, workers, time_limit)
+def price_customers(
+    problem: Problem,
+    workers: Workers,
+    time_limit: float,
+    order: Sequence[int],
+    groups: Sequence[Group] | None = None,
+) -> Batch[Group, Result]:
+    """`order` is the plan's route. By default, each stop is priced, and the costliest clusters."""
+    pricing = _Pricing(problem, order)
+    if groups is None:
+        singles = [(stop,) for stop in range(len(problem.stops))]
+        groups = [*costly_clusters(pricing.orders, order), *singles]
+    variants = {group: pricing.without(group) for group in (EVERYONE, *groups)}
+    return solve_variants(variants, workers, time_limit, pricing.hint, pricing.settle)
 
 
-def savings(results: Mapping[int, Result]) -> list[Saving]:
+class _Pricing:
+    """Keeps the plan and its variants in step: each is at least as good as the others imply."""
+
+    def __init__(self, problem: Problem, order: Sequence[int]) -> None:
+        self._problem, self._order, self.orders = problem, list(order), Orders(problem)
+
+    @cached_property
+    def _base(self) -> Route | None:
+        whole = self._problem.maximises or len(self._order) == len(self._problem.stops)
+        return self.orders.route(self._order) if whole else None
+
+    def without(self, group: Group) -> Problem:
+        return replace(self._problem, stops=[self._problem.stops[s] for s in self._rest(group)])
+
+    def hint(self, group: Group) -> list[int]:
+        number = {stop: index for index, stop in enumerate(self._rest(group))}
+        return [number[stop] for stop in self._order if stop in number]
+
+    def settle(self, results: dict[Group, Result], group: Group) -> None:
+        maximises, changed = self._problem.maximises, [group]
+        if route := results[group].route:
+            order = [self._rest(group)[stop] for stop in route.order]
+            candidates = [self.orders.with_stops(order, group)]
+            candidates += [self.orders.route(order)] if maximises or not group else []
+            for better in filter(None, candidates):
+                if self._base is None or is_better(better, self._base, maximises=maximises):
+                    self._base, self._order, changed = better, better.order, list(results)
+        for other in changed if self._base else ():
+            results[other] = self._in_step(results[other], other)
+
+    def _in_step(self, result: Result, group: Group) -> Result:
+        """No worse than the plan's route without the group."""
+        if result.status == "optimal" and group:
+            return result
+        found = self.orders.route([stop for stop in self._order if stop not in group])
+        served = found and zip(self.hint(group), (after for _, after in found.served), strict=True)
+        route = found and drive(self.without(group), found.arcs, served or ())
+        return result.bettered_by(route, self._problem.graph, maximises=self._problem.maximises)
+
+    def _rest(self, group: Group) -> list[int]:
+        return [stop for stop in range(len(self._problem.stops)) if stop not in group]
+
+
+def costly_clusters(orders: Orders, order: Sequence[int]) -> list[Group]:
+    """Runs of neighbours whose shared detour hides from their own prices, the dearest first."""
+    alone = [orders.detour(order, first, 1) for first in range(len(order))]
+    runs = []
+    for count in range(2, min(_LARGEST_CLUSTER, len(order) // 2) + 1):
+        for first in range(len(order) - count + 1):
+            together, apart = orders.detour(order, first, count), sum(alone[first : first + count])
+            if together > _HIDDEN_COST * apart + 1e-9 * together:
+                runs.append(((together - apart) / count, order[first : first + count]))
+    chosen: list[Group] = []
+    for _, run in sorted(runs, reverse=True):
+        if len(chosen) < _MOST_CLUSTERS and not any(set(run) & set(other) for other in chosen):
+            chosen.append(tuple(sorted(run)))
+    return chosen
+
+
+def savings(results: Mapping[Group, Result], *, maximises: bool) -> list[Saving]:
     """Largest first. For the prize problems it is the value that would be lost."""
     whole = results.get(EVERYONE)
     if whole is None or whole.objective is None:
         return []
-    found = [
-        Saving(stop, whole.objective - result.objective, whole.status == result.status == "optimal")
-        for stop, result in results.items()
-        if stop != EVERYONE and result.objective is not None
-    ]
-    return sorted(found, key=lambda saving: (-round(saving.amount, 6), saving.stop))
+    low, high = _range_of(whole, maximises)
+    found = []
+    for group, result in results.items():
+        if group and result.objective is not None:
+            amount, (lowest, highest) = (
+                whole.objective - result.objective,
+                _range_of(result, maximises),
+            )
+            # Without a customer, no optimum is dearer or richer, so nothing saves less than 0.
+            least, proved = max(0.0, low - highest), whole.status == result.status == "optimal"
+            found.append(
+                Saving(
+                    group,
+                    amount if abs(amount) > 1e-12 * abs(whole.objective) else 0.0,
+                    least,
+                    high - lowest,
+                    proved,
+                )
+            )
+    return sorted(found, key=lambda saving: (-round(saving.amount, 6), saving.stops))
 
 
-def value_curve(problem: Problem, workers: Workers, time_limit: float) -> Batch[float, Result]:
-    """The best value at each budget or capacity, from none to twice the present one."""
-    assert problem.limit_name is not None
-    name, present = problem.limit_name, problem.limit(problem.limit_name)
-    if name == "capacity" and not present:
-        present = problem.values("demand").sum() / 2
-    limits: list[Any] = (_CURVE_SHARES * present).tolist()
-    variants = {limit: replace(problem, **{str(name): limit}) for limit in limits}
-    return solve_variants(variants, workers, time_limit)
+def _range_of(result: Result, maximises: bool) -> tuple[float, float]:
+    """Where the optimum lies."""
+    assert result.objective is not None
+    if maximises:
+        return result.objective, math.inf if result.bound is None else result.bound
+    return result.bound or 0.0, result.objective
 
 
 def listed_cost(problem: Problem) -> float:
-    """The cost of serving the stops as listed; infinite if that misses a window."""
-    route = route_in_order(problem, range(len(problem.stops)))
+    """The cost of serving the stops as listed; infinite if that cannot be done."""
+    route = Orders(problem).route(range(len(problem.stops)))
     return math.inf if route is None else route.cost
-
-
-def route_in_order(problem: Problem, order: Sequence[int]) -> Route | None:
-    """The cheapest route that serves all stops in this order; None if it misses a window."""
-    if (part := Reachable(problem)).is_impossible:
-        return None
-    small = part.problem
-    if problem.timed:
-        route = EfficientPaths(small).route_along(order)
-        return route and part.restored(part.arcs[list(route.arcs)].tolist(), route.served)
-    paths, groups = paths_of(small), Groups(small.owners)
-    terminals = groups.best_points(paths.cost, groups.first[[0, *(s + 1 for s in order)]]).tolist()
-    if not np.isfinite(paths.cost[terminals, np.roll(terminals, -1)]).all():
-        return None
-    legs = [paths.arcs(i, j) for i, j in pairwise([*terminals, 0])]
-    after = np.cumsum([len(leg) for leg in legs]).tolist()
-    arcs = part.arcs[[arc for leg in legs for arc in leg]].tolist()
-    return part.restored(arcs, zip(order, after, strict=False))

@@ -26,11 +26,15 @@ class Ranked:
 
 
 def compare_depots(
-    problem: Problem, candidates: Sequence[int], workers: Workers, time_limit: float
+    problem: Problem,
+    candidates: Sequence[int],
+    workers: Workers,
+    time_limit: float,
+    order: Sequence[int] = (),
 ) -> Batch[int, Result]:
-    """`candidates` are node ids."""
+    """`candidates` are node ids. Each starts from this order of the stops."""
     variants = {index: replace(problem, depot=node) for index, node in enumerate(candidates)}
-    return solve_variants({CURRENT: problem, **variants}, workers, time_limit)
+    return solve_variants({CURRENT: problem, **variants}, workers, time_limit, lambda _: order)
 
 
 def ranking(results: Mapping[int, Result], *, maximises: bool) -> list[Ranked]:

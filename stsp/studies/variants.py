@@ -23,22 +23,31 @@ Restore = Callable[[Result], Result]
 
 
 def solve_variants(
-    variants: Mapping[K, Problem], workers: Workers, time_limit: float
+    variants: Mapping[K, Problem],
+    workers: Workers,
+    time_limit: float,
+    hint: Callable[[K], Sequence[int]],
+    settle: Callable[[dict[K, Result], K], None] = lambda results, key: None,
 ) -> Batch[K, Result]:
     """All variants must share one graph, and the first must have every stop.
 
-    Each route is checked on that graph.
+    Each starts from the order that `hint` gives it then, and its route is checked on that graph.
     """
-    return Batch(workers, _tasks(variants, time_limit), len(variants))
+    return Batch(workers, _tasks(variants, time_limit, hint), len(variants), settle)
 
 
-def _tasks(variants: Mapping[K, Problem], time_limit: float) -> Iterator[Task[K, Result]]:
+def _tasks(
+    variants: Mapping[K, Problem], time_limit: float, hint: Callable[[K], Sequence[int]]
+) -> Iterator[Task[K, Result]]:
     problems = list(variants.values())
     # With time windows the cheapest path may be too slow, so the streets go along.
     shared = _SharedPaths(problems) if problems and not problems[0].timed else None
     for key, problem in variants.items():
-        small, restore = shared.shrunk(problem) if shared else (problem, _as_it_is)
-        work = partial(solve_in_worker, small, time_limit=time_limit)
+        order = hint(key)
+        small, order, restore = (
+            shared.shrunk(problem, order) if shared else (problem, order, _as_it_is)
+        )
+        work = partial(solve_in_worker, small, time_limit=time_limit, hint=order)
         yield Task(key, work, time_limit, partial(_finished, problem, restore))
 
 
@@ -48,8 +57,10 @@ class _SharedPaths:
         nodes = np.unique(np.concatenate([_nodes_of(problem) for problem in problems]))
         self._paths = StopPaths(states.graph, np.flatnonzero(np.isin(states.node, nodes)))
 
-    def shrunk(self, problem: Problem) -> tuple[Problem, Restore]:
-        """The problem with one arc for each path, and how to put its result back."""
+    def shrunk(
+        self, problem: Problem, order: Sequence[int]
+    ) -> tuple[Problem, Sequence[int], Restore]:
+        """The problem with an arc for each path, the order in it, and how to restore its result."""
         states, paths = self._states, self._paths
         own = np.flatnonzero(np.isin(states.node[paths.terminals], _nodes_of(problem)))
         chosen, cost = paths.terminals[own], paths.cost[np.ix_(own, own)]
@@ -60,8 +71,12 @@ class _SharedPaths:
         arcs = np.arange(len(tail))
         part = Reachable(problem, StateGraph(graph, states.node[chosen], states.last[chosen], arcs))
         if part.is_impossible:
-            return problem, _as_it_is
-        return part.problem, partial(self._restored, part, np.column_stack((own[tail], own[head])))
+            return problem, order, _as_it_is
+        return (
+            part.problem,
+            part.kept(order),
+            partial(self._restored, part, np.column_stack((own[tail], own[head]))),
+        )
 
     def _restored(self, part: Reachable, pairs: Ints, result: Result) -> Result:
         result = part.renumbered(result)

@@ -36,27 +36,30 @@ def show(chart: Any) -> None:
 
 
 def ranked_bars(records: Records, title: str) -> Any:
-    """Records have a `name`, a `value` and a `colour`, and are drawn in the order given."""
+    """Records have a `name`, `from`, `to`, `colour` and an `amount` in words. Drawn in order."""
     return (
         alt.Chart(pd.DataFrame(records), height=alt.Step(20))
         .mark_bar(stroke=GREY, strokeWidth=0.5)
         .encode(
-            x=alt.X("value:Q", title=title, axis=alt.Axis(orient="top", tickCount=5)),
+            x=alt.X("from:Q", title=title, axis=alt.Axis(orient="top", tickCount=5)),
+            x2="to:Q",
             y=alt.Y("name:N", sort=None, title=None, axis=alt.Axis(labelOverlap=False)),
             color=alt.Color("colour:N", scale=None),
-            tooltip=["name:N", alt.Tooltip("value:Q", format=",.2f", title=title)],
+            tooltip=["name:N", "amount:N"],
         )
     )
 
 
 def curve(records: Records, x_title: str, y_title: str, now: float) -> Any:
-    """Records have a `limit`, a `value` and a `status`. `now` is marked by a rule."""
+    """Records have a `limit`, a `value`, a `bound` and a `status`. `now` is marked by a rule."""
     x, y = alt.X("limit:Q", title=x_title), alt.Y("value:Q", title=y_title)
     line = alt.Chart(pd.DataFrame(records), height=220).mark_line(
         point=True, interpolate="step-after", color=BLUE
     )
     rule = alt.Chart(pd.DataFrame({"limit": [now]})).mark_rule(color=ORANGE, strokeWidth=2)
-    return line.encode(x, y, tooltip=["limit:Q", "value:Q", "status:N"]) + rule.encode(x)
+    open_ranges = alt.Chart(pd.DataFrame(records)).mark_rule(color=GREY, strokeWidth=4)
+    points = line.encode(x, y, tooltip=["limit:Q", "value:Q", "bound:Q", "status:N"])
+    return open_ranges.encode(x, y, y2="bound:Q") + points + rule.encode(x)
 
 
 def timeline(case: Case, route: Route) -> Any:

@@ -106,8 +106,14 @@ def show_ranking(session: Session) -> Scene:
 def _comparison(session: Session) -> tuple[Case, Batch[int, Result]]:
     case = build_case(session.scenario, session.case.streets, candidates=True)
     key = (session.case.question, tuple(place_ids(case.scenario.candidates, "candidate")))
+    order = [visit.stop for visit in known.served] if (known := session.answer()) else []
     begin = partial(
-        compare_depots, case.problem, case.candidates, batch_pool(), session.options.time_limit
+        compare_depots,
+        case.problem,
+        case.candidates,
+        batch_pool(),
+        session.options.time_limit,
+        order,
     )
     batch = work().ensure("depots", key, begin)
     work().settle(batch, 0.1)

@@ -89,7 +89,7 @@ class EfficientPaths:
             self.found[i, j] = self._search(i, j)
         return self.found[i, j]
 
-    def route_along(self, order: Sequence[int]) -> Route | None:
+    def route_along(self, order: Sequence[int], *, partial: bool = False) -> Route | None:
         """The cheapest route that serves the stops in this order and in time, if any."""
         # For each terminal of the last stop: its labels of cost, departure and legs driven.
         reached: dict[int, list[_Label]] = {0: [(0.0, self.service[0], ())]}
@@ -100,7 +100,7 @@ class EfficientPaths:
         legs = reached[0][0][2]
         after = np.cumsum([len(leg.arcs) for leg in legs]).tolist()
         arcs = [arc for leg in legs for arc in leg.arcs]
-        return drive(self.problem, arcs, zip(order, after, strict=False))
+        return drive(self.problem, arcs, zip(order, after, strict=False), partial=partial)
 
     def _extended(self, reached: dict[int, list[_Label]], j: int) -> list[_Label]:
         extended = [

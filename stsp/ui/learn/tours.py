@@ -13,8 +13,8 @@ from stsp.maps.scene import ORANGE, Line, Marker, lat_lon
 from stsp.plan import figures
 from stsp.plan.case import Case
 from stsp.plan.itinerary import polyline, stretches
+from stsp.solving.orders import Orders
 from stsp.solving.paths.cheapest import StopPaths
-from stsp.studies.customers import route_in_order
 from stsp.teaching import graphs
 from stsp.ui import layout
 from stsp.ui.learn.common import MAP_KEY, picture, solved
@@ -76,7 +76,7 @@ def beat_the_solver(stage: DeltaGenerator) -> None:
     if len(order) < count:
         st.progress(len(order) / count, f"{len(order)} of {count} stops chosen")
         scene.lines = _legs_so_far(case, order)
-    elif (best := solved(case)) and best.route and (own := route_in_order(case.problem, order)):
+    elif (best := solved(case)) and best.route and (own := Orders(case.problem).route(order)):
         overlay, _ = overlay_scene(("the optimum", case, best.route), ("yours", case, own))
         scene.lines, scene.legend = overlay.lines, overlay.legend
         _label_both(scene.markers[1:], best)

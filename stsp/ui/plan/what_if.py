@@ -1,6 +1,7 @@
 """Questions about the plan: the listed order, each customer's cost, and more budget or room."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Hashable
 from functools import partial
 from typing import Any
 
@@ -12,7 +13,8 @@ from stsp.maps.scene import Key, Scene, ramp
 from stsp.plan import figures
 from stsp.plan.case import Case
 from stsp.studies.batch import Batch
-from stsp.studies.customers import Saving, listed_cost, price_customers, savings, value_curve
+from stsp.studies.curves import value_curve
+from stsp.studies.customers import EVERYONE, Saving, listed_cost, price_customers, savings
 from stsp.ui import charts
 from stsp.ui.session import Session
 from stsp.ui.text import literal
@@ -29,31 +31,91 @@ def show_what_if(session: Session, result: Result, scene: Scene) -> None:
         return
     if not case.problem.maximises:
         _listed_order(case, result)
-    if batch := started(session, "savings", "Price each customer", price_customers):
-        _savings(case, savings(batch.results.copy()), scene)
-    if case.problem.maximises and (limit := case.problem.limit_name):
+    assert result.route is not None
+    order, maximises = result.route.order, case.problem.maximises
+    if batch := started(
+        session, "savings", "Price each customer", partial(price_customers, order=order)
+    ):
+        _adopt(session, batch.results.get(EVERYONE))
+        _savings(case, savings(batch.results, maximises=maximises), scene)
+    _group(session, order)
+    if maximises and (limit := case.problem.limit_name):
         label = f"Plot the value against the {limit}"
-        if batch := started(session, "curve", label, value_curve):
-            _curve(case, batch.results.copy(), case.problem.limit(limit))
+        if batch := started(session, "curve", label, partial(value_curve, order=order)):
+            _adopt(session, batch.results.get(case.problem.limit(limit)))
+            _curve(case, batch.results, case.problem.limit(limit))
 
 
 def started(
-    session: Session, slot: str, label: str, begin: Callable[..., Batch[Any, Result]]
+    session: Session,
+    slot: str,
+    label: str,
+    begin: Callable[..., Batch[Any, Result]],
+    about: Hashable = None,
 ) -> Batch[Any, Result] | None:
-    case = session.case
-    batch: Batch[Any, Result] | None = work().get(slot, case.question)
+    case, key = session.case, (session.case.question, about)
+    batch: Batch[Any, Result] | None = work().get(slot, key)
     if (batch is None or (batch.done() and len(batch.results) < batch.total)) and st.button(label):
         try:
             start = partial(begin, case.problem, batch_pool(), session.options.time_limit)
         except InputError as error:
             st.error(literal(str(error)))
             return None
-        work().start(slot, case.question, start)
+        work().start(slot, key, start)
         st.rerun()
     if batch:
         work().settle(batch, 0.05)
         batch_progress(batch, slot)
     return batch
+
+
+def _adopt(session: Session, found: Result | None) -> None:
+    """A what-if that comes on a better route for the plan itself hands it over."""
+    problem, own = session.case.problem, session.answer()
+    if (
+        own
+        and found
+        and (better := own.bettered_by(found.route, problem.graph, maximises=problem.maximises))
+        is not own
+    ):
+        session.answers.keep(session.case, better, is_final=True)
+        session.messages.append("A better route turned up, and the plan now has it.")
+        st.rerun()
+
+
+def _group(session: Session, order: list[int]) -> None:
+    case = session.case
+    chosen = st.multiselect(
+        "Price customers together",
+        range(len(case.problem.stops)),
+        format_func=case.name_of,
+        placeholder="Choose several",
+        key=f"group-{hash(case.question)}",
+    )
+    if not (group := tuple(sorted(chosen))):
+        return
+    begin = partial(price_customers, order=order, groups=[group])
+    if batch := started(session, "group", "Price them together", begin, group):
+        _adopt(session, batch.results.get(EVERYONE))
+        for saving in savings(batch.results, maximises=case.problem.maximises):
+            st.markdown(_together(case, saving))
+
+
+def _together(case: Case, saving: Saving) -> str:
+    verb = "are worth" if case.problem.maximises else "cost"
+    names = literal(", ".join(map(case.name_of, saving.stops)))
+    return f"Together, {names} {verb} **{_amount(case, saving)}**."
+
+
+def _amount(case: Case, saving: Saving) -> str:
+    least = figures.objective(case, saving.amount if saving.proved else saving.least)
+    if saving.proved:
+        return least
+    return (
+        f"{least} or more"
+        if saving.most == math.inf
+        else f"{least} to {figures.objective(case, saving.most)}"
+    )
 
 
 def _listed_order(case: Case, result: Result) -> None:
@@ -78,25 +140,36 @@ def _listed_order(case: Case, result: Result) -> None:
 
 
 def _savings(case: Case, found: list[Saving], scene: Scene) -> None:
-    if not found:
+    for cluster in (saving for saving in found if len(saving.stops) > 1):
+        st.markdown(f"{_together(case, cluster)} They share a detour.")
+    if not (found := [saving for saving in found if len(saving.stops) == 1]):
         return
     title, unit = figures.objective_unit(case)
     title += " lost without the stop" if case.problem.maximises else " saved without the stop"
     verb = "Worth" if case.problem.maximises else "Costs"
     most, records = max(found[0].amount, 1e-9), []
     for rank, saving in enumerate(found, 1):
-        colour = ramp(1 - max(0, saving.amount) / most)
-        name = f"{rank}. {case.name_of(saving.stop)}"
-        records.append({"name": name, "value": saving.amount / unit, "colour": colour})
-        marker = scene.markers[1 + case.listed[saving.stop]]
+        (stop,), colour = saving.stops, ramp(1 - saving.amount / most)
+        ends = (0, saving.amount) if saving.proved else (saving.least, saving.most)
+        if ends[1] < math.inf:
+            name, words = f"{rank}. {case.name_of(stop)}", _amount(case, saving)
+            bar = {"from": ends[0] / unit, "to": ends[1] / unit, "colour": colour}
+            records.append(
+                {"name": name + " (range)" * (not saving.proved), "amount": words, **bar}
+            )
+        marker = scene.markers[1 + case.listed[stop]]
         marker.kind, marker.colour, marker.rank = "stop", colour, rank
-        marker.label = figures.objective(case, max(0.0, saving.amount))
-        marker.tip = f"{case.name_of(saving.stop)}\n{verb} {marker.label}"
+        marker.label = _amount(case, saving)
+        marker.tip = f"{case.name_of(stop)}\n{verb} {marker.label}"
     scene.legend += [Key(f"{verb} most", ramp(0)), Key("least", ramp(1))]
-    charts.show(charts.ranked_bars(records[:_MOST_BARS], title))
+    if records:
+        charts.show(charts.ranked_bars(records[:_MOST_BARS], title))
     if not all(saving.proved for saving in found):
-        st.caption("Some of these solves were not proved optimal, so their figures are estimates.")
-    st.caption("Each figure is a full solve without that stop. Switch stops off under Stops.")
+        st.caption(
+            "Where a solve is not proved, the bar is the range that its bounds allow. The order "
+            "is that of the routes found. A longer time limit narrows the ranges."
+        )
+    st.caption("Each is a full solve without that stop. Switch stops off under Stops.")
 
 
 def _curve(case: Case, results: dict[float, Result], now: float) -> None:
@@ -104,10 +177,15 @@ def _curve(case: Case, results: dict[float, Result], now: float) -> None:
     name, unit = figures.cost_unit(case) if budgeted else ("Capacity", 1)
     records = [
         {"limit": limit / unit, "value": result.objective, "status": result.verdict()}
+        | {"bound": result.objective if result.bound is None else result.bound}
         for limit, result in sorted(results.items())
         if result.objective is not None
     ]
     if records:
         title = f"Budget: {name.lower()}" if budgeted else name
         charts.show(charts.curve(records, title, figures.objective_unit(case)[0], now / unit))
-        st.caption("Each point is a full solve. The orange line is the plan as it is.")
+        st.caption(
+            "Each point is a full solve. The orange line is the plan as it is."
+            + " A grey bar reaches up to what an unproved point might still earn."
+            * any(r.status == "feasible" for r in results.values())
+        )
