@@ -1,6 +1,5 @@
 """`load` and `solve`, as the package offers them."""
 
-import os
 import warnings
 from collections.abc import Callable
 from pathlib import Path
@@ -10,7 +9,7 @@ from stsp.core.problems import Kind, Problem
 from stsp.core.result import Assist, Result
 from stsp.files.loading import StopOptions, load_case
 from stsp.formulations.registry import AUTO
-from stsp.solving.jobs import solve_here
+from stsp.solving.jobs import CORES, solve_here
 from stsp.solving.solve import DEFAULT_TIME_LIMIT, level_of_help
 from stsp.streets.network import Cost, Mode
 from stsp.streets.snap import SnapRule
@@ -72,5 +71,5 @@ def solve(
         assist=level_of_help(assist, plain),
         relax=relax,
         report=on_progress,
-        threads=min(2, os.cpu_count() or 1),
+        threads=CORES,
     )

@@ -27,7 +27,7 @@ def rank_depots(path: Path, places: Path, time_limit: float, scheduler: str, as_
     check_request(case.problem, AUTO, time_limit)
     terminal.warn([*listed.warnings, *case.warnings])
     with batch_workers(scheduler or settings().scheduler) as workers:
-        batch = compare_depots(case.problem, case.candidates, workers, time_limit)
+        batch = compare_depots(case.problem, case.candidates, workers, time_limit, case.saved_order)
         _follow(batch, as_json)
     ranked = ranking(batch.results, maximises=case.problem.maximises)
     names = {CURRENT: "(current depot)"} | dict(enumerate(c.name for c in case.scenario.candidates))

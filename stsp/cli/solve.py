@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
-from stsp.api import solve
 from stsp.cli import terminal
 from stsp.core.errors import InputError
 from stsp.core.result import Assist, Result
@@ -15,6 +14,7 @@ from stsp.files.scenario_file import write_scenario
 from stsp.formulations.registry import AUTO
 from stsp.plan import figures
 from stsp.plan.case import Case
+from stsp.solving.jobs import CORES, solve_here
 from stsp.solving.named.model_file import MODEL_SUFFIXES, built_model
 
 _SUFFIXES = (*EXPORTS, ".json", *MODEL_SUFFIXES)
@@ -60,7 +60,13 @@ def solve_case(
                 shown, best = time.monotonic(), figures.objective(case, result.objective)
                 show(f"{result.seconds['solve']:6.1f} s  best {best}, {result.verdict()}")
 
-        result = solve(case.problem, **asdict(request), on_progress=on_progress)
+        result = solve_here(
+            case.problem,
+            **asdict(request),
+            hint=case.saved_order,
+            threads=CORES,
+            report=on_progress,
+        )
     result = replace(result, seconds={"load": load_seconds, **result.seconds})
     if as_json:
         print(json.dumps(case.as_listed(result)))
@@ -74,11 +80,14 @@ def solve_case(
 def _export(case: Case, result: Result, request: Request, path: Path) -> None:
     suffix = path.suffix.lower()
     if suffix == ".json":
-        data = write_scenario(case.scenario, case.streets)
+        data = write_scenario(case.with_order(result), case.streets)
     elif suffix in MODEL_SUFFIXES:
         # The model that was solved, whichever help it got by default.
         solved = replace(request, assist=result.model.assist) if result.model else request
         data = built_model(case.problem, **asdict(solved)).text(suffix)
+    elif result.partial:
+        terminal.warn([f"“{path}” holds the partial route, which leaves stops over."])
+        data = EXPORTS[suffix](case, result.as_shown())
     elif result.route is None:
         terminal.warn([f"There is no route, so “{path}” was not written."])
         return
@@ -91,6 +100,7 @@ def _export(case: Case, result: Result, request: Request, path: Path) -> None:
 
 
 def _summarise(case: Case, result: Result) -> None:
+    result = result.as_shown()
     title, seconds = case.problem.title, result.seconds["solve"]
     terminal.say(f"{title} by {result.formulation}: {result.verdict()} ({seconds:.2f} s)")
     shown = figures.headline(case, result)
@@ -111,5 +121,7 @@ def _summarise(case: Case, result: Result) -> None:
         terminal.table(["#", "Stop", *map(str.capitalize, times)], rows)
     for skip in result.skipped:
         terminal.say(f"Left out: {case.name_of(skip.stop)}. {skip.detail}")
+    if result.partial:
+        terminal.say(figures.partial_in_words(case, result.partial))
     for note in filter(None, (result.work(), *result.notes)):
         terminal.say(note)

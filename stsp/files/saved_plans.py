@@ -4,6 +4,7 @@ import re
 import secrets
 
 from stsp.core.errors import InputError
+from stsp.core.result import Result
 from stsp.files.scenario_file import parse_scenario, read_scenario, write_scenario
 from stsp.plan.case import Case, build_case
 from stsp.streets.network import Network
@@ -19,14 +20,14 @@ def new_token() -> str:
     return secrets.token_hex(16)
 
 
-def save_plan(token: str, case: Case) -> bool:
+def save_plan(token: str, case: Case, result: Result | None = None) -> bool:
     """Streets are stored once, apart from the plans that use them. Returns False on failure."""
-    streets, store = case.streets, _store()
+    streets, store, scenario = case.streets, _store(), case.with_order(result)
     if not isinstance(streets, Network) or streets.is_diagram:
-        return store.put(f"{token}.json", write_scenario(case.scenario, streets))
+        return store.put(f"{token}.json", write_scenario(scenario, streets))
     name = next((name for name in PACKAGED if sample(name) is streets), f"{streets.digest}.zip")
     stored = name in PACKAGED or store.touch(name) or store.put(name, pack(streets, compress=False))
-    return stored and store.put(f"{token}.json", write_scenario(case.scenario, name))
+    return stored and store.put(f"{token}.json", write_scenario(scenario, name))
 
 
 def restore_plan(token: object) -> Case | None:

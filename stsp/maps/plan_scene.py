@@ -28,12 +28,13 @@ _KEYED: dict[MarkerKind, str] = {
     "closure": "Closed",
     "skipped": "Left out",
     "off": "Switched off",
-    "conflict": "In conflict",
+    "conflict": "Cannot be served",
 }
 _TIMES = ("once", "twice", "3 times or more")
 
 
 def plan_scene(case: Case, result: Result | None, *, editable: bool = False) -> Scene:
+    result = result and result.as_shown()
     route = result.route if result else None
     scene = route_scene(case.network, route) if route else Scene()
     scene.markers += plan_markers(case, result, editable=editable)
@@ -83,7 +84,7 @@ def plan_markers(case: Case, result: Result | None, *, editable: bool = False) -
                 marker.kind = "stop" if marker.label else "skipped"
         for skip in result.skipped:
             active[skip.stop].tip += f"\n{skip.detail}"
-        for stop in result.conflict:
+        for stop in [skip.stop for skip in result.skipped] if result.partial else result.conflict:
             active[stop].kind, active[stop].label = "conflict", "!"
     if editable:
         for marker, identity in zip(

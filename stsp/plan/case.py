@@ -45,9 +45,22 @@ class Case(PicklesFieldsOnly):
     @cached_property
     def question(self) -> tuple[Network | Graph, str]:
         """Equal for cases that have the same answer: names and notes make no difference."""
-        ignored: Any = {"note": True, "candidates": True, "depot": {"name"}}
+        ignored: Any = {"note": True, "order": True, "candidates": True, "depot": {"name"}}
         ignored["stops"] = {"__all__": {"name"}}
         return self.streets, self.scenario.model_dump_json(exclude=ignored)
+
+    @property
+    def saved_order(self) -> list[int]:
+        """The scenario's `order`, as the problem numbers its stops."""
+        number = {index: stop for stop, index in enumerate(self.listed)}
+        return [number[index] for index in self.scenario.order if index in number]
+
+    def with_order(self, result: Result | None) -> Scenario:
+        """The scenario, to be saved with this result's route. Without one, it keeps its own."""
+        if result is None or result.as_shown().route is None:
+            return self.scenario
+        order = [self.listed[visit.stop] for visit in result.as_shown().served]
+        return self.scenario.model_copy(update={"order": tuple(order)})
 
     def name_of(self, stop: int) -> str:
         """What to call one of the problem's stops."""
@@ -56,7 +69,13 @@ class Case(PicklesFieldsOnly):
     def as_listed(self, result: Result) -> dict[str, Any]:
         """A result as JSON, with stops numbered as the scenario lists them."""
         answer = result.to_dict()
-        for entry in (*answer["served"], *answer["skipped"]):
+        partial = answer["partial"] or {"served": (), "left_over": ()}
+        for entry in (
+            *answer["served"],
+            *answer["skipped"],
+            *partial["served"],
+            *partial["left_over"],
+        ):
             entry["stop"] = self.listed[entry["stop"]]
             entry["name"] = self.scenario.stops[entry["stop"]].name
         answer["conflict"] = [self.listed[stop] for stop in result.conflict]

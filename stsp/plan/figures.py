@@ -1,9 +1,13 @@
 """How figures are written, the same way on every page and in every summary."""
 
-from stsp.core.result import Result
+import math
+
+from stsp.core.result import Partial, Result
 from stsp.plan.case import Case
 from stsp.plan.clock import format_clock
 from stsp.plan.itinerary import totals
+
+_MOST_NAMED = 6
 
 
 def distance(metres: float) -> str:
@@ -56,7 +60,7 @@ def moment(case: Case, seconds: float) -> str:
 
 def headline(case: Case, result: Result) -> dict[str, str]:
     """The few figures that sum up a route."""
-    if (route := result.route) is None:
+    if (route := result.as_shown().route) is None:
         return {}
     driven, figures = totals(case.network, route), {}
     if case.problem.maximises:
@@ -66,3 +70,33 @@ def headline(case: Case, result: Result) -> dict[str, str]:
     else:
         figures["Cost"] = number(route.cost)
     return figures | {"Repeated": f"{driven.repeated_share:.0%}"}
+
+
+def partial_in_words(case: Case, partial: Partial) -> str:
+    served, left = (
+        len(partial.route.visits),
+        [case.name_of(skip.stop) for skip in partial.left_over],
+    )
+    names = ", ".join(left[:_MOST_NAMED]) + f" and {len(left) - _MOST_NAMED} more" * (
+        len(left) > _MOST_NAMED
+    )
+    words = (
+        f"The best route found serves {served} of {served + len(left)} stops. Left over: {names}."
+    )
+    if (horizon := later_return(case, partial)) is not None:
+        extra = horizon - case.problem.limit("horizon")
+        later = duration(extra) if case.is_on_streets else number(extra)
+        return (
+            f"{words} All can be served if the return is {later} later, by {moment(case, horizon)}."
+        )
+    if case.scenario.horizon is not None:
+        return f"{words} No later return was found that would serve them all."
+    return words
+
+
+def later_return(case: Case, partial: Partial) -> float | None:
+    """A horizon that is enough for every stop. On streets it is a whole minute."""
+    if partial.later_by is None:
+        return None
+    end, start = case.problem.limit("horizon") + partial.later_by, case.scenario.start or 0
+    return 60 * math.ceil((start + end) / 60) - start if case.is_on_streets else end

@@ -104,6 +104,8 @@ class Scenario(_Record):
     loading: Amount = 0
     stops: tuple[Customer, ...] = ()
     candidates: tuple[Place, ...] = ()
+    # The route that the plan had when it was saved: indexes of its stops, in driving order.
+    order: tuple[Annotated[int, Field(strict=True)], ...] = Field(default=(), repr=False)
 
     budget: Amount | None = None
     capacity: Amount | None = None

@@ -23,11 +23,16 @@ export default function ({ data }) {
 
 def keep_plan(session: Session) -> None:
     with session.lock:
-        if session.saved_version != session.editor.version:
-            if not save_plan(session.token, session.case) and session.saved_version <= 0:
+        case, result = session.case, session.answer()
+        order = case.with_order(result).order
+        # The untouched opening sample is not worth keeping.
+        new_route = order != session.saved_order and session.is_own
+        if session.saved_version != session.editor.version or new_route:
+            session.is_own = True
+            if not save_plan(session.token, case, result) and session.saved_version <= 0:
                 session.messages.append(
                     "The plan cannot be saved on the server. Download it to keep it."
                 )
-            session.saved_version = session.editor.version
+            session.saved_version, session.saved_order = session.editor.version, order
     keeper = st.components.v2.component("stsp_keeper", js=_SCRIPT)
     keeper(key="keeper", data={"name": COOKIE, "token": session.token})

@@ -13,6 +13,7 @@ from stsp.core.result import Result
 from stsp.files.examples import example
 from stsp.files.saved_plans import new_token, restore_plan
 from stsp.formulations.registry import AUTO
+from stsp.plan.answers import Answers
 from stsp.plan.case import Case
 from stsp.plan.editor import Editor
 from stsp.plan.scenario import Scenario
@@ -49,6 +50,10 @@ class Session:
     options: SolveOptions = field(default_factory=SolveOptions)
     # The latest route and the case it answers, which may no longer be the plan.
     latest: tuple[Case, Result] | None = None
+    answers: Answers = field(default_factory=Answers)
+    # Whether the plan has been edited or restored, and the route that it was last saved with.
+    is_own: bool = False
+    saved_order: tuple[int, ...] = ()
     pinned: tuple[Case, Result] | None = None
     dialog: str = ""
     streets: StreetRequest = field(default_factory=StreetRequest)
@@ -77,6 +82,11 @@ class Session:
                 self.messages.append(str(error))
                 # So that a table forgets the value that was refused.
                 self.editor.version += 1
+
+    def answer(self) -> Result | None:
+        """The best known for the plan as it is."""
+        kept = self.answers.recall(self.case)
+        return kept.result if kept else None
 
     def open(self, case: Case) -> None:
         self.edit(lambda _: case.scenario, case.streets)

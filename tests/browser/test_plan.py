@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from stsp import solve
 from stsp.files.examples import example
-from stsp.files.scenario_file import read_scenario
+from stsp.files.scenario_file import read_scenario, write_scenario
 from stsp.plan import figures
 from stsp.plan.case import build_case
 from stsp.plan.itinerary import runs
@@ -73,6 +73,10 @@ def test_quick_clicks_drags_removal_and_undo(user):
     user.solved(8)
 
     user.page.mouse.click(left, top)
+    user.solved(7)
+    user.press("Undo")
+    user.solved(8)
+    user.press("Redo")
     user.solved(7)
     user.press("Undo")
     user.solved(8)
@@ -148,6 +152,11 @@ def test_stop_keeps_the_best_tour(user):
     user.press("Stop")
     expect(user.verdict).to_contain_text("Not proved, gap")
     assert drawn_counts(user)[1] > 100
+    kept = user.verdict.inner_text()
+    user.press("Undo")
+    user.solved(25)
+    user.press("Redo")
+    expect(user.verdict).to_have_text(kept, use_inner_text=True)
 
 
 def test_what_if_and_pinning(user):
@@ -209,3 +218,16 @@ def test_a_plan_of_format_1_offers_the_real_rules(user):
     expect(user.verdict).to_contain_text("6.20 km")
     user.press("Use the real rules")
     expect(user.verdict).to_contain_text("7.03 km")
+
+
+def test_a_day_that_cannot_be_done_shows_the_most_of_it(user):
+    case = example("time_windows")
+    user.open_scenario(
+        "short.json", write_scenario(case.scenario.changed(horizon=2400), case.streets)
+    )
+    expect(user.verdict).to_contain_text("Proved infeasible")
+    user.sees(re.compile(r"serves \d of 7 stops\. Left over:"))
+    expect(user.pins("conflict").first).to_be_visible()
+    assert drawn_counts(user)[1] > 0
+    user.page.get_by_role("button", name="Be back by").click()
+    user.solved(7)

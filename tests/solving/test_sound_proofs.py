@@ -77,7 +77,7 @@ def test_auto_without_heuristics(kind, dearest):
 def test_the_tree_cuts_and_branches_to_the_optimum(kind):
     worked = Counter()
     for seed in range(30):
-        problem = dense_problem(kind, seed, size=18 if kind == "tour" else 11)
+        problem = dense_problem(kind, seed, size=28 if kind == "tour" else 11)
         if kind == "tour":
             # Three neighbourhoods, which an LP without cuts never leaves.
             graph = problem.graph

@@ -33,7 +33,7 @@ def show_plan_map(session: Session, scene: Scene) -> None:
 def _draw(session: Session, scene: Scene) -> None:
     case, editor = session.case, session.editor
     # A note describes the plan as it was opened.
-    if editor.version == editor.generation:
+    if editor.is_as_opened:
         scene.caption = case.scenario.note[:200]
     tools = [("stop", "Add a stop"), ("depot", "Set the depot")]
     tools += [("closure", "Close a street"), ("area", "Get streets here")] * case.is_on_streets

@@ -13,8 +13,10 @@ from stsp.ui.session import Session
 
 
 def show_details(session: Session, result: Result | None, scene: Scene) -> None:
-    case = session.case
-    special = ["Timeline"] * case.problem.timed + ["Left out"] * case.problem.maximises
+    case, result = session.case, result and result.as_shown()
+    special = ["Timeline"] * case.problem.timed + ["Left out"] * (
+        case.problem.maximises or bool(result and result.partial)
+    )
     names = ["Stops", *special, "Itinerary", "Multiplicity", "What if", "Compare"]
     name, tab = layout.open_tab(names, f"details-{special}")
     with tab:
@@ -30,6 +32,8 @@ def show_details(session: Session, result: Result | None, scene: Scene) -> None:
             results.show_itinerary(case, result.route)
         elif name == "Multiplicity":
             results.show_multiplicities(case, result.route)
+        elif result.partial:
+            st.caption("This needs a route that serves every stop.")
         elif name == "What if":
             show_what_if(session, result, scene)
         else:

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import streamlit as st
 
-from stsp.core.result import Result
+from stsp.core.result import Partial, Result
 from stsp.core.route import Route
 from stsp.files.exports import itinerary_rows
 from stsp.formulations.registry import AUTO
@@ -13,6 +13,7 @@ from stsp.plan.case import Case
 from stsp.plan.itinerary import runs
 from stsp.ui import charts, layout
 from stsp.ui.plan.solving import Answer
+from stsp.ui.session import current
 from stsp.ui.text import literal, show_warnings
 from stsp.ui.work import waiting_text
 
@@ -55,7 +56,7 @@ def show_verdict(case: Case, answer: Answer) -> None:
             st.caption(" ".join(map(literal, asides)))
         if result and (notes := [note for note in result.notes if note not in asides]):
             (st.info if result.route else st.error)(" ".join(map(literal, notes)))
-        elif result and result.status == "unknown" and not answer.job:
+        elif result and result.status == "unknown" and not answer.job and not result.partial:
             st.info(
                 "No route was found in the time. Allow more"
                 + (
@@ -64,7 +65,19 @@ def show_verdict(case: Case, answer: Answer) -> None:
                     else ", give the model more help, or use auto."
                 )
             )
+        if result and result.partial:
+            _partial(case, result.partial, final=not answer.job)
         show_warnings(case.warnings)
+
+
+def _partial(case: Case, partial: Partial, *, final: bool) -> None:
+    st.warning(literal(figures.partial_in_words(case, partial)))
+    if final and (horizon := figures.later_return(case, partial)) is not None:
+        st.button(
+            f"Be back by {figures.moment(case, horizon)}",
+            on_click=current().edit,
+            args=(lambda now: now.scenario.changed(horizon=horizon),),
+        )
 
 
 def show_itinerary(case: Case, route: Route) -> None:

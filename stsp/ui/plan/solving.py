@@ -33,19 +33,22 @@ def current_answer(session: Session, patience: float = 0.04) -> Answer:
     case, options = session.case, session.options
     if options.formulation not in (AUTO, *formulations_for(case.problem.kind)):
         options.formulation = AUTO
-    job = work().get("solve", case.question)
-    if job is None and options.formulation == AUTO and options.follows_edits:
+    job, kept = work().get("solve", case.question), session.answers.recall(case)
+    follows = options.formulation == AUTO and options.follows_edits
+    if job is None and follows and not (kept and kept.is_final):
         _start(session)
         job = work().get("solve", case.question)
-    if job is None:
-        return Answer()
-    if work().settle(job, patience):
-        answer = Answer(outcome(job, case.problem, session.choices["solving-with"]))
-    else:
-        answer = Answer(job.progress, job)
-    if answer.result and answer.result.route:
-        session.latest = case, answer.result
-    return answer
+    result = kept.result if kept else None
+    if job is not None:
+        name, done = session.choices["solving-with"], work().settle(job, patience)
+        if found := outcome(job, case.problem, name) if done else job.progress:
+            session.answers.keep(case, found, is_final=done)
+        # A named model's own result is shown, even where an earlier route was better.
+        result = session.answer() if name == AUTO else found
+        job = None if done else job
+    if result and result.as_shown().route:
+        session.latest = case, result.as_shown()
+    return Answer(result, job)
 
 
 def show_solve_controls(session: Session, answer: Answer) -> None:
@@ -107,8 +110,11 @@ def _start(session: Session) -> None:
 
 def _hint(session: Session) -> list[int]:
     """The last route's stops in order, as the present problem numbers them."""
-    if session.latest is None:
-        return []
+    if (own := session.answer()) and own.as_shown().served:
+        return [visit.stop for visit in own.as_shown().served]
+    # A plan that has just been opened or reloaded brings its own route.
+    if session.latest is None or (session.scenario.order and session.editor.is_as_opened):
+        return session.case.saved_order
     before, result = session.latest
     number = {identity: stop for stop, identity in enumerate(_active_ids(session.case))}
     earlier = _active_ids(before)

@@ -37,6 +37,7 @@ def show_toolbar(session: Session, result: Result | None) -> None:
         st.button(
             "Undo", on_click=undo, disabled=not session.editor.can_undo, icon=":material/undo:"
         )
+        st.button("Redo", on_click=redo, disabled=not session.editor.can_redo)
         clear = partial(session.edit, lambda case: case.scenario.changed(stops=[], note=""))
         st.button("Clear", on_click=clear, disabled=not session.scenario.stops)
         st.button("Open", on_click=session.show_dialog, args=("scenario",))
@@ -53,6 +54,11 @@ def show_hint() -> None:
 def undo() -> None:
     with (session := current()).lock:
         session.editor.undo()
+
+
+def redo() -> None:
+    with (session := current()).lock:
+        session.editor.redo()
 
 
 def _ask_for_streets() -> None:
@@ -96,10 +102,10 @@ def _add_typed() -> None:
 
 
 def _downloads(session: Session, result: Result | None) -> None:
-    case = session.case
+    case, result = session.case, result and result.as_shown()
     st.download_button(
         "Download the scenario",
-        partial(write_scenario, case.scenario, case.streets),
+        partial(write_scenario, case.with_order(result), case.streets),
         "scenario.json",
         help="One file with the streets inside. It opens on any machine, without internet.",
         on_click="ignore",
