@@ -7,10 +7,10 @@ install = $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/pytho
 
 .PHONY: run test lint wheel-check bench pins
 
-run: .venv/.runs
+run: .venv/.compiled
 	$(BIN)/stsp
 
-test: .venv/.tests
+test: .venv/.tests .venv/.compiled
 	$(BIN)/pytest -n 2 --dist loadgroup
 
 lint: .venv/.tests
@@ -37,6 +37,9 @@ pins: .venv/.tests
 	$(PYTHON) -m venv .venv
 	$(PIP) --constraint tests/requirements.txt uv
 	$(call install,-r requirements.txt -e .)
+	touch $@
+
+.venv/.compiled: .venv/.runs $(wildcard stsp/solving/heuristics/*kernels.py)
 	$(BIN)/python -m stsp.solving.heuristics.loading
 	touch $@
 

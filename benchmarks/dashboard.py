@@ -12,14 +12,17 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, expect, sync_playwright
 
+from benchmarks.doors import door_case
 from stsp import solve
 from stsp.files.examples import example
+from stsp.files.scenario_file import write_scenario
 from stsp.plan import figures
 from stsp.plan.case import build_case
 from stsp.plan.edits import with_random_stops
 from stsp.ui.learn.lessons import LESSONS
 from tests.browser.driver import Server, User, dashboard
 
+_PORTLAND = Path("../shared/osm/portland.osm.pbf")
 # Timed inside the map, from the click to the frame that shows each answer.
 _TIME_A_CLICK = """{
   const pins = () => [...document.querySelectorAll(".holder .pin.stop:not(.pending)")];
@@ -75,8 +78,29 @@ def _until(user: User, pattern: str, began: float) -> float:
 
 
 def clicks(browser: Browser, server: Server) -> None:
-    user, markers, tours = _in_manhattan(browser, server), [], []
-    for spot in _free_spots(20):
+    _time_clicks(_in_manhattan(browser, server), _free_spots(20))
+
+
+def turns(browser: Browser, server: Server) -> None:
+    """Among 25 doors, under Portland's 491 banned turns."""
+    if not _PORTLAND.exists():
+        print(f"Skipped: there is no {_PORTLAND}.")
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        case, others = (door_case(_PORTLAND, count, count, Path(folder)) for count in (25, 60))
+    user, taken = User(browser, server), case.network.position[case.problem.terminals]
+    user.solved(9)
+    user.open_scenario("portland.json", write_scenario(case.scenario, case.streets))
+    user.solved(25)
+    spots = others.network.position[others.problem.terminals]
+    inside = ((spots > taken.min(axis=0)) & (spots < taken.max(axis=0))).all(axis=1)
+    free = [at for at in spots[inside] if abs(taken - at).max(axis=1).min() > 0.0025]
+    _time_clicks(user, [(lat, lon) for lon, lat in free[:20]])
+
+
+def _time_clicks(user: User, spots: list[tuple[float, float]]) -> None:
+    markers, tours = [], []
+    for spot in spots:
         user.on_map(_TIME_A_CLICK, 26)
         user.click_at(*spot)
         markers.append(user.on_map("marker"))
@@ -85,7 +109,7 @@ def clicks(browser: Browser, server: Server) -> None:
         user.press("Undo")
         user.solved(25)
         user.page.wait_for_timeout(300)
-    print(f"Click to confirmed marker: {_spread(markers)}")
+    print(f"Click to confirmed marker, {len(spots)} clicks: {_spread(markers)}")
     print(f"Click to optimal tour: {_spread(tours)}")
 
 
@@ -146,7 +170,7 @@ def memory(browser: Browser, server: Server) -> None:
 
 
 PARTS: dict[str, Callable[[Browser, Server], None]] = {
-    part.__name__: part for part in (clicks, depots, lessons, crowd, memory)
+    part.__name__: part for part in (clicks, turns, depots, lessons, crowd, memory)
 }
 
 

@@ -10,15 +10,17 @@ import threading
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import psutil
 
 from stsp import load
-from stsp.solving.paths.cheapest import StopPaths
+from stsp.solving.paths.cheapest import paths_of
+from stsp.solving.reachable import Reachable
 
 # Peers take whole numbers: thousandths of a metre or a second.
-_SCALE = 1000
+_SCALE, _NEVER = 1000, 1e6
 
 
 @dataclass(frozen=True)
@@ -60,20 +62,27 @@ def ours(case: Path, seconds: float, *flags: str) -> Run:
 
 def peer(python: Path, name: str, case: Path, seconds: float) -> Run:
     """The peer is handed the shortest paths for free. Its order is valued on the exact costs."""
-    problem = load(case)
-    cost = StopPaths(problem.graph, problem.terminals, 2).cost
+    problem = Reachable(load(case)).problem
+    cost, owners = paths_of(problem, 2).cost, problem.owners
     prize, demand = (np.append(0, problem.values(field)) for field in ("prize", "demand"))
+    closes = np.minimum(np.append(problem.limit("horizon"), problem.values("latest")), _NEVER)
     given = {
         "kind": problem.kind,
-        "cost": (cost * _SCALE).round().astype(int).tolist(),
-        "prize": (prize * (_SCALE if problem.kind == "profitable" else 1))
-        .round()
-        .astype(int)
-        .tolist(),
-        "demand": demand.astype(int).tolist(),
-        "budget": math.floor(getattr(problem, "budget", 0) * _SCALE),
-        "capacity": math.floor(getattr(problem, "capacity", 0)),
+        # A point is a stop in one of its turn states. Times are rounded so as to stay in time.
+        "stop_of": owners.tolist(),
+        "cost": _whole(np.where(np.isfinite(cost), cost, _NEVER) * _SCALE),
+        "prize": _whole(prize * (_SCALE if problem.kind == "profitable" else 1)),
+        "demand": _whole(demand),
+        "budget": math.floor(min(problem.limit("budget"), _NEVER) * _SCALE),
+        "capacity": math.floor(min(problem.limit("capacity"), _NEVER)),
     }
+    if problem.timed:
+        given |= {
+            "time": _whole(np.ceil(np.minimum(paths_of(problem, 2).times(), _NEVER) * _SCALE)),
+            "service": _whole(np.append(0, problem.values("service")) * _SCALE),
+            "earliest": _whole(np.append(0, problem.values("earliest")) * _SCALE),
+            "latest": _whole(closes * _SCALE),
+        }
     with tempfile.TemporaryDirectory() as folder:
         (matrix := Path(folder, "matrix.json")).write_text(json.dumps(given))
         command = [
@@ -97,7 +106,11 @@ def peer(python: Path, name: str, case: Path, seconds: float) -> Run:
     answer = json.loads(done.stdout.splitlines()[-1])
     if (order := answer["order"]) is None:
         return Run(None, answer["status"], answer["seconds"])
-    assert problem.maximises or sorted(order) == list(range(len(cost))), f"{name} missed a stop"
-    length, earned = cost[order, np.roll(order, -1)].sum(), prize[order].sum()
-    value = {"tour": length, "orienteering": earned, "profitable": earned - length}[problem.kind]
+    served = sorted(owners[order].tolist())
+    assert problem.maximises or served == list(range(len(prize))), f"{name} missed a stop"
+    value = problem.score(cost[order, np.roll(order, -1)].sum(), prize[served].sum())
     return Run(float(value), answer["status"], answer["seconds"])
+
+
+def _whole(values: Any) -> Any:
+    return np.round(values).astype(np.int64).tolist()

@@ -7,6 +7,7 @@ status and the seconds taken.
 import json
 import sys
 import time
+from itertools import groupby, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -17,21 +18,30 @@ def cp_sat(case: dict[str, Any], seconds: float) -> Answer:
     from ortools.sat.python import cp_model
 
     cost, model = case["cost"], cp_model.CpModel()
-    points = range(len(cost))
-    used = {(i, j): model.new_bool_var("") for i in points for j in points if i != j}
+    points, stop_of = range(len(cost)), case["stop_of"]
+    pairs = [(i, j) for i in points for j in points if stop_of[i] != stop_of[j]]
+    used = {pair: model.new_bool_var("") for pair in pairs}
     length = sum(cost[i][j] * link for (i, j), link in used.items())
-    if case["kind"] == "tour":
+    is_tour, states = case["kind"] == "tour", _states(case)
+    used |= {
+        (i, i): model.new_bool_var("") for i in points if not is_tour or len(states[stop_of[i]]) > 1
+    }
+    for own in (own for own in states if len(own) > 1):
+        (model.add_exactly_one if is_tour else model.add_at_most_one)(~used[i, i] for i in own)
+    if is_tour:
         model.minimize(length)
     else:
-        used |= {(i, i): model.new_bool_var("") for i in points}
         for i in points[1:]:
             model.add_implication(used[0, 0], used[i, i])
-        prize = sum(case["prize"][i] * (1 - used[i, i]) for i in points)
+        prize, load = (
+            sum(case[name][stop_of[i]] * (1 - used[i, i]) for i in points)
+            for name in ("prize", "demand")
+        )
         if case["kind"] == "orienteering":
             model.add(length <= case["budget"])
             model.maximize(prize)
         else:
-            model.add(sum(case["demand"][i] * (1 - used[i, i]) for i in points) <= case["capacity"])
+            model.add(load <= case["capacity"])
             model.maximize(prize - length)
     model.add_circuit([(i, j, link) for (i, j), link in used.items()])
     solver = cp_model.CpSolver()
@@ -54,13 +64,20 @@ def py_vrp(case: dict[str, Any], seconds: float) -> Answer:
     model = pyvrp.Model()
     places = [model.add_location(0, 0) for _ in case["cost"]]
     model.add_depot(places[0])
-    for place in places[1:]:
-        model.add_client(place)
-    model.add_vehicle_type(1)
-    for start, row in zip(places, case["cost"], strict=True):
-        for end, cost in zip(places, row, strict=True):
-            model.add_edge(start, end, distance=cost)
-    route = model.solve(MaxRuntime(seconds), display=False).best.routes()[0]
+    timed = case["kind"] == "time_windows"
+    for stop, place in enumerate(places[1:], 1):
+        names = {"tw_early": "earliest", "tw_late": "latest", "service_duration": "service"}
+        model.add_client(
+            place, **{name: case[field][stop] for name, field in names.items() if timed}
+        )
+    model.add_vehicle_type(1, **({"tw_late": case["latest"][0]} if timed else {}))
+    for i, start in enumerate(places):
+        for j, end in enumerate(places):
+            model.add_edge(start, end, case["cost"][i][j], case["time"][i][j] if timed else 0)
+    best = model.solve(MaxRuntime(seconds), display=False).best
+    if not best.is_feasible():
+        return None, "unknown"
+    route = best.routes()[0]
     return [0, *(visit.idx + 1 for visit in route if visit.is_client())], "feasible"
 
 
@@ -81,7 +98,24 @@ def vroom_search(case: dict[str, Any], seconds: float) -> Answer:
 def lkh(case: dict[str, Any], seconds: float) -> Answer:
     import elkai
 
-    return elkai.DistanceMatrix(_coarser(case["cost"])).solve_tsp(runs=1)[:-1], "feasible"
+    cost, stop_of, states = _coarser(case["cost"]), case["stop_of"], _states(case)
+    if len(states) == len(cost):
+        return elkai.DistanceMatrix(cost).solve_tsp(runs=1)[:-1], "feasible"
+    # Noon and Bean: a stop's states form a free ring, and each takes its successor's way out.
+    toll = 4 * max(value for row in cost for value in row if value < 10**7)
+    matrix = [[0] * len(cost) for _ in cost]
+    for own in states:
+        for state, following in zip(own, own[1:] + own[:1], strict=True):
+            for other, value in enumerate(cost[following]):
+                matrix[state][other] = 3 * toll if other in own else toll + min(value, toll)
+            matrix[state][state] = matrix[state][following] = 0
+    tour = elkai.DistanceMatrix(matrix).solve_tsp(runs=1)
+    return [0, *(b for a, b in pairwise(tour[:-1]) if stop_of[a] != stop_of[b])], "feasible"
+
+
+def _states(case: dict[str, Any]) -> list[list[int]]:
+    points = range(len(case["stop_of"]))
+    return [list(own) for _, own in groupby(points, case["stop_of"].__getitem__)]
 
 
 def _coarser(cost: list[list[int]]) -> list[list[int]]:

@@ -51,6 +51,14 @@ GROUPS = {
     "mcf-on-shortlist": Group(
         ("roads/baltimore-tour-50.*",), flags=("--formulation=mcf", "--assist=shortlist")
     ),
+    "turns-25": Group(("turns/*-25*",), peers=("CP-SAT",)),
+    "turns-windows": Group(("turns/*-time_windows-*",)),
+    "turns-50": Group(("turns/*-50.*",), peers=("CP-SAT",)),
+    "turns-100": Group(("turns/*-100.*",), peers=("LKH",)),
+    "turns-300": Group(("turns/*-300.*",), 10, ("LKH",)),
+    "days": Group(("large/*-few-*", "large/*-mixed-*", "large/*-slots-*"), 10, ("PyVRP",)),
+    "mixed-at-60s": Group(("large/*-mixed-60.*",)),
+    "500-prizes": Group(("large/*-500.*",), 10),
     "fresh-tours": Group(("tour:50", "tour:100"), peers=("CP-SAT",)),
     "fresh-150": Group(("tour:150",)),
     "fresh-prizes": Group(("orienteering:50", "profitable:50"), peers=("CP-SAT",)),

@@ -3,6 +3,7 @@
 import heapq
 import math
 from fractions import Fraction
+from functools import cache
 
 KINDS = ("tour", "orienteering", "profitable", "time_windows")
 
@@ -42,44 +43,57 @@ def optimum(problem):
     public = {n for a in range(graph.arc_count) if a not in access for n in graph.label(a)[:2]}
     end = problem.depot if problem.end is None else problem.end
 
-    queue, earliest, home = (
-        [(0, exact(problem.loading) * timed, problem.depot, (), False, 0)],
-        {},
-        {},
-    )
-    while queue:
-        cost, clock, node, behind, owes, done = heapq.heappop(queue)
-        if earliest.get((node, behind, owes, done), math.inf) <= clock or clock > horizon:
-            continue
-        earliest[node, behind, owes, done] = clock
-        if end in (node, "anywhere") and not owes:
-            home.setdefault(done, cost)
+    @cache
+    def moves(node, behind, owes):
+        found = []
         for arc, head, length, duration in leaving[node]:
             run = (*behind, arc)
             owing = arc in access and (owes or node in public) and not {node, head} & {*doors}
-            if not (owing and head in public) and not any(
-                run[n:] in bans for n in range(len(behind))
+            if not (owing and head in public) and bans.isdisjoint(
+                run[n:] for n in range(len(behind))
             ):
                 toll, delay = extra.get(run[-2:], (0, 0))
-                spent = cost + length + toll, clock + duration + delay
-                heapq.heappush(queue, (*spent, head, run[-memory:] if memory else (), owing, done))
+                found.append(
+                    (
+                        length + toll,
+                        duration + delay,
+                        (head, run[-memory:] if memory else (), owing),
+                    )
+                )
+        return found
+
+    queue, home = [(0, exact(problem.loading) * timed, (problem.depot, (), False), 0)], {}
+    settled, queued = {}, {}
+    while queue:
+        cost, clock, state, done = heapq.heappop(queue)
+        if settled.get((state, done), math.inf) <= clock or clock > horizon:
+            continue
+        settled[state, done], (node, behind, owes) = clock, state
+        if end in (node, "anywhere") and not owes:
+            home.setdefault(done, cost)
+        for length, duration, onward in moves(*state):
+            spent, rival = (cost + length, clock + duration), queued.get((onward, done))
+            if rival is None or spent[0] < rival[0] or spent[1] < rival[1]:
+                queued[onward, done] = spent
+                heapq.heappush(queue, (*spent, onward, done))
         for bit, kerb, opens, closes, service in waiting[node]:
             facing = kerb is None or behind[-1:] == (kerb,)
             if facing and not done & bit and (start := max(clock, opens)) <= closes:
-                heapq.heappush(queue, (cost, start + service, node, behind, owes, done | bit))
+                heapq.heappush(queue, (cost, start + service, state, done | bit))
 
     if not problem.maximises:
         cost = home.get((1 << len(stops)) - 1)
         return None if cost is None else float(cost)
     values = []
+    limit = within(problem.limit(problem.limit_name))
     for done, cost in home.items():
         chosen = [stop for index, stop in enumerate(stops) if done >> index & 1]
         prize = sum(exact(stop.prize) for stop in chosen)
         load = sum(exact(stop.demand) for stop in chosen)
         if getattr(problem, "counts_service", False):
             cost += exact(problem.loading) + sum(exact(stop.service) for stop in chosen)
-        if problem.kind == "orienteering" and cost <= within(problem.budget):
+        if problem.kind == "orienteering" and cost <= limit:
             values.append(prize)
-        if problem.kind == "profitable" and load <= within(problem.capacity):
+        if problem.kind == "profitable" and load <= limit:
             values.append(prize - cost)
     return float(max(values)) if values else None

@@ -43,6 +43,9 @@ def trial(seed):
     warnings.simplefilter("error")
     rng = random.Random(seed)
     kind, family = rng.choice(KINDS), rng.choice(["sparse", "dense", "ties", "extreme", "extreme"])
+    name = rng.choice(formulations_for(kind))
+    # The staged and the leg models take seconds on a complete graph of seven.
+    largest = 5 if name.startswith(("ts1", "ts2", "legs")) else 7
     if seed >= FIRST_WITH_TURNS:
         family = "turns"
         dense = dense_problem(kind, seed, size=rng.randint(3, 5))
@@ -51,12 +54,12 @@ def trial(seed):
         )
     elif family in ("dense", "ties"):
         dearest = 60 if family == "dense" else 4
-        problem = dense_problem(kind, seed, size=rng.randint(4, 7), dearest=dearest)
+        problem = dense_problem(kind, seed, size=rng.randint(4, largest), dearest=dearest)
     else:
         make = random_problem if family == "sparse" else extreme_problem
         problem = make(kind, seed, most_nodes=7, most_stops=5)
     named = {
-        "formulation": rng.choice(formulations_for(kind)),
+        "formulation": name,
         "assist": rng.choice([None, *ASSIST_TITLES]),
     }
     expected, outcomes = optimum(problem), []

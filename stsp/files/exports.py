@@ -14,6 +14,7 @@ from stsp.core.route import Route
 from stsp.plan import figures
 from stsp.plan.case import Case
 from stsp.plan.itinerary import polyline, steps, stretches
+from stsp.plan.scenario import Place
 
 CREDIT = "Street data © OpenStreetMap contributors (ODbL)"
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -136,15 +137,25 @@ def _feature(kind: str, coordinates: Any, fields: dict[str, Any]) -> dict[str, A
 
 
 def _stops(case: Case, route: Route) -> list[tuple[list[float], dict[str, Any]]]:
-    """The depot, the served stops in driving order, then the others; each where it is served."""
+    """The depot, the stops in driving order, the end, then the others; each where it is served."""
     points = case.network.position[case.problem.terminals].round(7).tolist()
     depot = {"kind": "depot", "name": case.scenario.depot.name or "Depot", "served": True}
-    found = [(points[0], depot | {"order": 0, "arrival": figures.moment(case, route.duration)})]
+    end, back = case.scenario.end, figures.moment(case, route.duration)
+    found = [
+        (
+            points[0],
+            depot | {"order": 0, "arrival": back if end is None else figures.moment(case, 0)},
+        )
+    ]
     for order, visit in enumerate(route.visits, 1):
         fields = {"kind": "stop", "name": case.name_of(visit.stop), "served": True, "order": order}
         found.append(
             (points[visit.stop + 1], fields | {"arrival": figures.moment(case, visit.arrival)})
         )
+    if isinstance(end, Place):
+        last = {"kind": "end", "name": end.name or "End", "served": True, "arrival": back}
+        point = case.network.position[case.problem.finish].round(7).tolist()
+        found.append((point, last | {"order": len(route.visits) + 1}))
     for stop in sorted(set(range(len(case.listed))) - set(route.order)):
         found.append(
             (points[stop + 1], {"kind": "stop", "name": case.name_of(stop), "served": False})

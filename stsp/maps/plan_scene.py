@@ -28,7 +28,7 @@ _KEYED: dict[MarkerKind, str] = {
     "closure": "Closed",
     "skipped": "Left out",
     "off": "Switched off",
-    "conflict": "Cannot be served",
+    "conflict": "Not served",
 }
 _TIMES = ("once", "twice", "3 times or more")
 

@@ -99,7 +99,8 @@ def with_problem(case: Case, kind: Kind) -> Scenario:
     if "prize" in problem.stop_fields and not any(stop.prize for stop in stops):
         stops = tuple(stop.changed(prize=DEFAULT_PRIZE) for stop in stops)
     if problem.limit_name == "budget" and scenario.budget is None:
-        changes["budget"] = _rounded(1.2 * _farthest_trip(case, scenario.cost))
+        serving = _usual_service(scenario) * (scenario.cost == "time")
+        changes["budget"] = _rounded(1.2 * _farthest_trip(case, scenario.cost) + serving)
     if problem.limit_name == "capacity" and scenario.capacity is None:
         if not any(stop.demand for stop in stops):
             stops = tuple(stop.changed(demand=DEFAULT_DEMAND) for stop in stops)
@@ -125,7 +126,9 @@ def with_cost(case: Case, cost: Cost) -> Scenario:
     ):
         return scenario.changed(cost=cost)
     speed = graph.cost.sum() / graph.time.sum()
-    minutes, metres = _rounded(scenario.budget / speed / 60), _rounded(scenario.budget * speed)
+    serving = _usual_service(scenario)
+    minutes = _rounded((scenario.budget / speed + serving) / 60)
+    metres = _rounded(max(scenario.budget - serving, scenario.budget / 4) * speed)
     return scenario.changed(cost=cost, budget=60 * minutes if cost == "time" else metres)
 
 
@@ -195,6 +198,12 @@ def _unsplit(case: Case) -> tuple[Traffic, int]:
     network = case.streets if isinstance(case.streets, Network) else case.network
     reach = case.problem.graph.distances(case.problem.terminals[0])[: network.graph.node_count]
     return under(network, rules_of(case.scenario, network)), int(network.graph.ids[reach.argmin()])
+
+
+def _usual_service(scenario: Scenario) -> float:
+    """What loading, and serving half the stops, take out of a budget of time."""
+    serving = sum(stop.service for stop in scenario.stops if stop.active) / 2
+    return 0.0 if scenario.format_1_rules else scenario.loading + serving
 
 
 def _random_nodes(case: Case, count: int, seed: int) -> list[int]:

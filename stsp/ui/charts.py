@@ -36,17 +36,30 @@ def show(chart: Any) -> None:
 
 
 def ranked_bars(records: Records, title: str) -> Any:
-    """Records have a `name`, `from`, `to`, `colour` and an `amount` in words. Drawn in order."""
-    return (
-        alt.Chart(pd.DataFrame(records), height=alt.Step(20))
-        .mark_bar(stroke=GREY, strokeWidth=0.5)
-        .encode(
-            x=alt.X("from:Q", title=title, axis=alt.Axis(orient="top", tickCount=5)),
-            x2="to:Q",
-            y=alt.Y("name:N", sort=None, title=None, axis=alt.Axis(labelOverlap=False)),
-            color=alt.Color("colour:N", scale=None),
-            tooltip=["name:N", "amount:N"],
-        )
+    """Records have a `name`, `from`, `to`, `colour` and an `amount` in words. Drawn in order.
+
+    One that has a `found` is a range, and is drawn as a line with a tick there.
+    """
+    rows = alt.Chart(pd.DataFrame(records), height=alt.Step(20)).encode(
+        y=alt.Y(
+            "name:N",
+            sort=[r["name"] for r in records],
+            title=None,
+            axis=alt.Axis(labelOverlap=False),
+        ),
+        tooltip=["name:N", "amount:N"],
+    )
+    spans = rows.encode(
+        x=alt.X("from:Q", title=title, axis=alt.Axis(orient="top", tickCount=5)), x2="to:Q"
+    )
+    bars = spans.mark_bar(stroke=GREY, strokeWidth=0.5).encode(
+        color=alt.Color("colour:N", scale=None)
+    )
+    ranges = spans.mark_rule(color=GREY, strokeWidth=2) + rows.mark_tick(
+        color=BLUE, thickness=3
+    ).encode(x="found:Q")
+    return bars.transform_filter("!isValid(datum.found)") + ranges.transform_filter(
+        "isValid(datum.found)"
     )
 
 

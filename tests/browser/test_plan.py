@@ -171,7 +171,7 @@ def test_what_if_and_pinning(user):
     user.press("Compare", "tab")
     user.press("Pin this result")
     user.sees("Both routes use the same streets equally often.")
-    user.pins().first.click()
+    user.map.get_by_label(re.compile("^Café")).locator(".pin").click()
     expect(user.map.get_by_text("More in the plan now")).to_be_visible()
     expect(user.page.get_by_test_id("stDataFrame")).to_have_count(2)
 

@@ -62,9 +62,10 @@ def test_damaged_files(kind, draws):
     st.dictionaries(st.sampled_from(list(Scenario.model_fields)), values, max_size=1),
     st.dictionaries(st.sampled_from(list(Customer.model_fields)), values, max_size=1),
     st.sampled_from(["tour", "orienteering", "profitable", "time_windows"]),
+    st.sampled_from([1, 2]),
 )
-def test_any_value_in_any_field(fields, stop, problem):
-    whole = SCENARIO | {"problem": problem, "budget": 9, "capacity": 9}
+def test_any_value_in_any_field(fields, stop, problem, version):
+    whole = SCENARIO | {"format": version, "problem": problem, "budget": 9, "capacity": 9}
     whole |= {"stops": [{"node": 2} | stop]} | fields
     with contextlib.suppress(InputError):
         assert build_case(*read_scenario(json.dumps(whole).encode(), "f")).problem

@@ -1,5 +1,6 @@
 import csv
 import io
+import json
 
 import geopandas
 import pytest
@@ -11,6 +12,7 @@ from stsp.plan.scenario import Scenario
 from stsp.streets.load import read_network
 from tests.streets.sketch import sketch
 from tests.streets.test_files import GRAPHML
+from tests.streets.town import planned, town
 
 NAMES = ["=1+1", "</script><b>{{ 7*7 }} & {{"]
 
@@ -63,3 +65,10 @@ def test_the_cheapest_parallel_arc_is_costed_and_exported():
     table = geopandas.read_file(io.BytesIO(EXPORTS[".geojson"](case, result)))
     assert "A / B" not in list(table.name)
     assert table.metres.max() == 120
+
+
+def test_a_route_that_ends_elsewhere_exports_its_end():
+    case = planned(town(), 6, 7, end={"name": "Garage", "node": 11})
+    points = json.loads(EXPORTS[".geojson"](case, solve(case.problem)))["features"][-3:]
+    assert [one["properties"]["kind"] for one in points] == ["depot", "stop", "end"]
+    assert b"<name>Garage</name>" in EXPORTS[".gpx"](case, solve(case.problem))

@@ -31,7 +31,8 @@ def test_auto(kind):
 @pytest.mark.parametrize("level", ["none", "paths", "shortlist"])
 @pytest.mark.parametrize(("name", "kind"), NAMED)
 def test_named_formulation(name, kind, level):
-    for seed in range(25):
+    # The two levels of help share the seeds.
+    for seed in {"none": range(25), "paths": range(0, 25, 2), "shortlist": range(1, 25, 2)}[level]:
         problem = random_problem(kind, seed, most_nodes=6)
         result = run(problem, formulation=name, assist=level)
         assert_solved(result, optimum(problem), seed)

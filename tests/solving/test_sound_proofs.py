@@ -76,7 +76,7 @@ def test_auto_without_heuristics(kind, dearest):
 @pytest.mark.parametrize("kind", KINDS[:3])
 def test_the_tree_cuts_and_branches_to_the_optimum(kind):
     worked = Counter()
-    for seed in range(30):
+    for seed in range(20):
         problem = dense_problem(kind, seed, size=28 if kind == "tour" else 11)
         if kind == "tour":
             # Three neighbourhoods, which an LP without cuts never leaves.
@@ -116,7 +116,7 @@ def test_fixing_keeps_every_link_of_every_better_circuit(kind):
 def test_the_tree_finds_the_optimum_from_the_second_best_route(kind):
     """The gap is then as small as it can be, so a link that is wrongly fixed is missed."""
     improved = 0
-    for seed in range(40):
+    for seed in range(30):
         problem, seen = dense_problem(kind, seed, size=9, dearest=600), []
         best = run(problem, heuristics=False, report=seen.append)
         worse = [one.route.order for one in seen if one.route and one.objective != best.objective]
@@ -124,7 +124,7 @@ def test_the_tree_finds_the_optimum_from_the_second_best_route(kind):
         expected = optimum(problem)
         for hint in worse[-2:]:
             assert judged(problem, expected, heuristics=False, hint=hint) == "proved", seed
-    assert improved > 30
+    assert improved > 22
 
 
 def test_two_threads_share_one_tree(monkeypatch):

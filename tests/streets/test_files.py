@@ -114,6 +114,20 @@ def test_a_packed_network_whose_arrays_disagree_is_refused():
             unpack(changed.getvalue())
 
 
+@pytest.mark.parametrize(
+    ("member", "numbers"),
+    [("bans", [0, 0, -1]), ("bans", [999, 1, -1]), ("marks", [1]), ("facts", [])],
+)
+def test_packed_signs_that_do_not_fit_are_refused(member, numbers):
+    with zipfile.ZipFile(io.BytesIO(pack(read_network(OSM, "town")))) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    with zipfile.ZipFile(changed := io.BytesIO(), "w") as archive:
+        for name, data in (members | {member: np.array(numbers, "<i8").tobytes()}).items():
+            archive.writestr(name, data)
+    with pytest.raises(InputError, match="damaged"):
+        unpack(changed.getvalue())
+
+
 @pytest.mark.parametrize("name", SAMPLES)
 def test_samples_are_mostly_connected(name):
     graph = load_network(name).graph

@@ -27,6 +27,10 @@ class Background(Heuristic):
             self._helper = threading.Thread(target=self._keep_going, name="stsp-solve", daemon=True)
             self._helper.start()
 
+    @property
+    def has_helper(self) -> bool:
+        return self._helper is not None
+
     def loaded(self, kernel: str) -> bool:
         return load_kernel(kernel, self.is_over)
 

@@ -1,5 +1,6 @@
 """Loading the compiled kernels. Run as a module, this compiles those named, or else all."""
 
+import contextlib
 import subprocess
 import sys
 import threading
@@ -7,6 +8,10 @@ from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 from typing import Any
+
+from filelock import FileLock
+
+from stsp.system.settings import settings
 
 # Each module has an `ENTRY`, which is its kernel, and a `load` that calls it once.
 KERNELS = ("chained", "ruin", "assembly")
@@ -40,6 +45,15 @@ def _is_cached(kernel: Any) -> bool:
     return any(index.stat().st_mtime >= source.stat().st_mtime for index in indexes)
 
 
+def _compile(name: str) -> None:
+    """Workers that start together wait for one of them to do it."""
+    with contextlib.ExitStack() as stack:
+        with contextlib.suppress(OSError):
+            settings().cache_dir.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(FileLock(settings().cache_dir / f"{name}.lock", timeout=120))
+        import_module(f"{__package__}.{name}").load()
+
+
 if __name__ == "__main__":
     for kernel in sys.argv[1:] or KERNELS:
-        import_module(f"{__package__}.{kernel}").load()
+        _compile(kernel)

@@ -1,5 +1,6 @@
 """Good routes for orienteering and the profitable tour: add, drop and exchange stops."""
 
+import time
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,9 +11,9 @@ from stsp.solving.heuristics import local_search
 from stsp.solving.heuristics.background import Background
 
 # In mean prizes. Under a budget, a typical link also counts as this share of one.
-_TEMPERATURE, _BUDGET_RATE, _LOAD_RATE, _STEPS_A_STOP = 2.0, 0.17, 0.3, 40
+_TEMPERATURE, _BUDGET_RATE, _LOAD_RATE, _STEPS_A_STOP = 2.0, 0.1, 0.3, 14
 # A route from the LP is right in the large, so it gets only the end of a cooling.
-_SEEDED_SHARE = 0.6
+_SEEDED_SHARE, _SEEDED_COOLINGS = 0.6, 6
 
 
 class PrizeSearch(Background):
@@ -21,14 +22,15 @@ class PrizeSearch(Background):
         self._closure = closure
         self._random = np.random.default_rng(0)
         self._is_large = closure.groups.count > local_search.MOST_UNCOMPILED
-        self._seed: Ints | None = None
+        self._solution: tuple[Ints, Ints, Floats] | None = None
+        self._second: Iterator[None] | None = None
         self._tiny = 1e-12 * float(closure.prize.max())
         self._tried: set[bytes] = set()
         closure.offer([0])
         closure.offer(hinted := closure.hinted())
         if self._is_large:
             closure.offer(self._filled(closure.best))
-            self.begin(self._annealing())
+            self.begin(self._annealing(seed=1))
             return
         self._current = self._descend(hinted)
         # Growing from the depot misses a rich cluster whose first stop does not pay for the trip.
@@ -37,17 +39,28 @@ class PrizeSearch(Background):
         self.begin(self._iterating(), beside=False)
 
     def follow(self, tail: Ints, head: Ints, x: Floats) -> None:
-        """Build a route from an LP solution."""
-        left_out = tail[(tail == head) & (x > self._random.uniform(0.3, 0.7))]
-        points = np.flatnonzero(self._closure.groups.absent(left_out))
-        if points.tobytes() not in self._tried:
-            self._tried.add(points.tobytes())
-            used = np.argsort(-x)[: np.count_nonzero(x > 1e-6)]
-            order = local_search.from_solution(self._closure, points, tail[used], head[used])
-            if self._is_large:
-                self._seed = order
-            else:
+        """Build a route from an LP solution, or on a large problem keep it for the annealing."""
+        self._solution = tail, head, x
+        if not self._is_large:
+            order = self._rounded(tail, head, x, self._random)
+            if (stops := np.sort(self._closure.groups.of[order]).tobytes()) not in self._tried:
+                self._tried.add(stops)
                 self._descend(order)
+
+    def work_for(self, seconds: float) -> None:
+        if not self.has_helper:
+            super().work_for(seconds)
+            return
+        # The proof is waiting for a better route, so its core looks for one too.
+        self._second, until = self._second or self._annealing(seed=2), time.monotonic() + seconds
+        while time.monotonic() < until and not self.is_over() and not next(self._second, True):
+            pass
+
+    def _rounded(self, tail: Ints, head: Ints, x: Floats, random: np.random.Generator) -> Ints:
+        left_out = tail[(tail == head) & (x > random.uniform(0.3, 0.7))]
+        groups = np.flatnonzero(self._closure.groups.absent(left_out))
+        used = np.argsort(-x)[: np.count_nonzero(x > 1e-6)]
+        return local_search.from_solution(self._closure, groups, tail[used], head[used])
 
     def close(self) -> None:
         super().close()
@@ -63,15 +76,17 @@ class PrizeSearch(Background):
             self._current = order if near_best else closure.best
             yield
 
-    def _annealing(self) -> Iterator[None]:
+    def _annealing(self, seed: int) -> Iterator[None]:
         if not (self.loaded("ruin") and self.loaded("chained")):
             return
         from stsp.solving.heuristics.ruin import Annealer, day_of, typical_link
 
         closure, first = self._closure, self._closure.groups.first
+        random = np.random.default_rng(seed)
         prize, demand = closure.prize[first], closure.demand[first]
         per_cost = _BUDGET_RATE * prize.mean() / typical_link(closure.nearest)
         day = day_of(closure.groups, closure.cost, prize)._replace(
+            random=np.array([seed]),
             demand=demand,
             budget=float(closure.budget),
             capacity=float(closure.capacity),
@@ -87,12 +102,13 @@ class PrizeSearch(Background):
                 annealer.run()
                 closure.offer(annealer.best)
                 yield
-            closure.offer(self._filled(local_search.improve(closure, closure.best)))
-            seed, self._seed = self._seed, None
-            if seed is not None:
-                annealer.reheat(self._trimmed(local_search.improve(closure, seed)), _SEEDED_SHARE)
+            # A shorter way round the same stops leaves room for more.
+            closure.offer(self._filled(local_search.improve(closure, annealer.current)))
+            if self._solution and (annealer.coolings % 2 or annealer.coolings < _SEEDED_COOLINGS):
+                order = local_search.improve(closure, self._rounded(*self._solution, random))
+                annealer.reheat(self._trimmed(order), _SEEDED_SHARE)
             else:
-                annealer.reheat(closure.best, self._random.uniform(_SEEDED_SHARE, 1))
+                annealer.reheat(closure.best, random.uniform(0.4, 0.8))
 
     def _perturbed(self, order: Ints) -> Ints:
         """Drop a stretch, and force in a few stops from one neighbourhood."""

@@ -46,7 +46,7 @@ class Annealer:
     def __init__(
         self, day: Day, order: Ints, temperature: float, *, steps_a_stop: int = _MOST_STEPS_A_STOP
     ) -> None:
-        """`temperature` is where each cooling starts, and `steps_a_stop` the most that it lasts."""
+        """Each cooling starts at `temperature`, and lasts at most `steps_a_stop`."""
         self._day, self._temperature = day._replace(random=day.random.copy()), temperature
         stops = len(day.penalty)
         self._routes = np.zeros((2, stops + 1), dtype=np.int64)
@@ -61,6 +61,10 @@ class Annealer:
     def best(self) -> Ints:
         """The depot, then the points served."""
         return self._routes[1, : self._sizes[1]].copy()
+
+    @property
+    def current(self) -> Ints:
+        return self._routes[0, : self._sizes[0]].copy()
 
     @property
     def best_value(self) -> float:

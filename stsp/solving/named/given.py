@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stsp.core.errors import InputError
+from stsp.core.problems import Problem
 from stsp.core.result import Assist
 from stsp.formulations.instance import Instance
 from stsp.formulations.registry import FORMULATIONS, Formulation, formulations_for
@@ -30,8 +31,7 @@ def give(search: Search, name: str, level: Assist, *, reduce: bool = True) -> Gi
     """Without `reduce`, the graph has been reduced already, and only a starting route is added."""
     entry, problem = FORMULATIONS[name], search.problem
     if entry.on_paths and (level != "shortlist" or not reduce):
-        places = len(np.unique(problem.terminals))
-        require_size(entry, Instance(problem), places * (places - 1), level)
+        require_size(entry, Instance(problem), _pairs(problem), level)
     if level == "shortlist" and reduce:
         listed = assist.shortlist(search)
     else:
@@ -53,7 +53,11 @@ def give_by_default(search: Search, name: str) -> Given:
     entry, stops = FORMULATIONS[name], len(search.problem.stops)
     most = entry.quick_size * (_SHARE_WITH_PRIZES if search.problem.maximises else 1)
     # The paths have at least an arc a stop, which rules out most cases before any is found.
-    if stops * stops <= most:
+    fits = (
+        not entry.on_paths
+        or entry.per_arc(Instance(search.problem)) * _pairs(search.problem) <= entry.quick_variables
+    )
+    if stops * stops <= most and fits:
         given = give(search, name, "paths")
         problem = given.reduced.problem
         data = Instance(problem, known_cost=assist.cost_limit(problem, search.best))
@@ -61,6 +65,11 @@ def give_by_default(search: Search, name: str) -> Given:
         if stops * data.arc_count <= most and variables <= entry.quick_variables:
             return given
     return give(search, name, "shortlist")
+
+
+def _pairs(problem: Problem) -> int:
+    places = len(np.unique(problem.terminals))
+    return places * (places - 1)
 
 
 def require_size(entry: Formulation, data: Instance, arcs: int, level: Assist) -> None:

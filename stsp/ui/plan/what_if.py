@@ -148,26 +148,25 @@ def _savings(case: Case, found: list[Saving], scene: Scene) -> None:
     title += " lost without the stop" if case.problem.maximises else " saved without the stop"
     verb = "Worth" if case.problem.maximises else "Costs"
     most, records = max(found[0].amount, 1e-9), []
+    widest = max((saving.most for saving in found if saving.most < math.inf), default=most)
     for rank, saving in enumerate(found, 1):
         (stop,), colour = saving.stops, ramp(1 - saving.amount / most)
         ends = (0, saving.amount) if saving.proved else (saving.least, saving.most)
-        if ends[1] < math.inf:
-            name, words = f"{rank}. {case.name_of(stop)}", _amount(case, saving)
-            bar = {"from": ends[0] / unit, "to": ends[1] / unit, "colour": colour}
-            records.append(
-                {"name": name + " (range)" * (not saving.proved), "amount": words, **bar}
-            )
+        bar = {"from": ends[0] / unit, "to": min(ends[1], widest) / unit, "colour": colour}
+        bar |= {"found": None if saving.proved else saving.amount / unit}
+        records.append(
+            {"name": f"{rank}. {case.name_of(stop)}", "amount": _amount(case, saving), **bar}
+        )
         marker = scene.markers[1 + case.listed[stop]]
         marker.kind, marker.colour, marker.rank = "stop", colour, rank
-        marker.label = _amount(case, saving)
-        marker.tip = f"{case.name_of(stop)}\n{verb} {marker.label}"
+        marker.label = _amount(case, saving) if saving.proved else "?"
+        marker.tip = f"{case.name_of(stop)}\n{verb} {_amount(case, saving)}"
     scene.legend += [Key(f"{verb} most", ramp(0)), Key("least", ramp(1))]
-    if records:
-        charts.show(charts.ranked_bars(records[:_MOST_BARS], title))
+    charts.show(charts.ranked_bars(records[:_MOST_BARS], title))
     if not all(saving.proved for saving in found):
         st.caption(
-            "Where a solve is not proved, the bar is the range that its bounds allow. The order "
-            "is that of the routes found. A longer time limit narrows the ranges."
+            "A thin line is the range that an unproved solve's bounds allow, and its tick the "
+            "difference between the routes found. A longer time limit narrows the ranges."
         )
     st.caption("Each is a full solve without that stop. Switch stops off under Stops.")
 

@@ -45,8 +45,8 @@ def test_prize_problems(seed):
         Profitable(graph, 0, stops, capacity=33),
     ):
         expected = run(problem, formulation="classical", assist="none").objective
-        for name in ("auto", "mcf"):
-            result = run(problem, formulation=name, threads=2)
+        for name, level in (("auto", None), ("mcf", "shortlist")):
+            result = run(problem, formulation=name, assist=level, threads=2)
             assert (result.status, result.objective) == ("optimal", pytest.approx(expected)), name
 
 

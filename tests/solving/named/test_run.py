@@ -62,6 +62,13 @@ def test_a_small_tour_gets_the_paths_and_a_large_one_the_shortlist():
     assert (large.status, large.model.assist) == ("optimal", "shortlist")
 
 
+def test_a_model_too_large_for_the_paths_gets_the_shortlist(monkeypatch):
+    monkeypatch.setenv("STSP_MAX_MODEL_VARIABLES", "20000")
+    ring = Graph.from_arcs((node, (node + 1) % 40, 1) for node in range(40))
+    result = run(Tour(ring, 0, map(Stop, range(1, 40))), formulation="tsp-mcf")
+    assert (result.status, result.model.assist) == ("optimal", "shortlist")
+
+
 def test_a_model_that_is_left_one_route_only_confirms_it():
     ring = Graph.from_arcs((node, (node + 1) % 6, 1) for node in range(6))
     result = run(Tour(ring, 0, map(Stop, range(1, 6))), formulation="ts2", assist="shortlist")
