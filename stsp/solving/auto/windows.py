@@ -57,12 +57,18 @@ class WindowSolver:
             if search.heuristics:
                 local.offer_first()
             start = local.start if search.heuristics else lambda: None
-            if size > _FEW_STOPS:
+            # Insertion fails on tight slots. There two narrow beams are quicker than loading code.
+            if size > _FEW_STOPS and search.best:
                 start()
             if prove and search.best is None and self._is_too_long():
                 search.declare_infeasible()
                 return
             self._completion = self._price()
+            if size > _FEW_STOPS and not local.has_begun and search.heuristics:
+                for _ in range(2):
+                    if search.best is None:
+                        self._widen(_STARTING_ROUTE_WIDTH, local, 0, proves=False)
+                start()
             if not prove:
                 if not self._widen(_STARTING_ROUTE_WIDTH, local, proves=False):
                     local.work_for(min(1.0, _BEAM_SHARE * 10 * search.seconds_left()))

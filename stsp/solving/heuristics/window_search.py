@@ -57,8 +57,11 @@ class WindowSearch(Background):
             order = hinted if ways.clock.fits(hinted) else order
             width = (paths.latest - paths.earliest)[groups.first]
             tightest = np.lexsort((-groups.least(ways.cost)[0], width))
-            for group in tightest[groups.absent(order)[tightest]]:
-                order = ways.clock.inserted(ways.cost, order, groups.members[group])
+            order = self._filled(ways, order, tightest)
+            if len(order) < groups.count and not len(hint):
+                # Tight slots fill better one after another, the earliest first.
+                by_deadline = np.lexsort((-groups.least(ways.cost)[0], paths.latest[groups.first]))
+                order = max(order, self._filled(ways, order[:1], by_deadline), key=len)
             self._offer(ways, order)
             self._first = order if ways is self._cheap else self._first
             if self._search.best:
@@ -68,6 +71,11 @@ class WindowSearch(Background):
         if not self.has_begun:
             self.has_begun = True
             self.begin(self._improving())
+
+    def _filled(self, ways: _Ways, order: Ints, groups: Ints) -> Ints:
+        for group in groups[self._groups.absent(order)[groups]]:
+            order = ways.clock.inserted(ways.cost, order, self._groups.members[group])
+        return order
 
     def _ways(self, paths: StopPaths, cost: Floats, time: Floats) -> _Ways:
         possible, own = np.isfinite(cost), self._paths

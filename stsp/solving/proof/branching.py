@@ -9,7 +9,8 @@ from stsp.core.arrays import Bools, Floats
 from stsp.solving.proof.node_lp import Branch, Limits, NodeLP
 
 _FRACTIONAL = 1e-6
-_TRIALS, _ROOT_TRIALS, _TRIAL_STEPS = 6, 16, 40
+# The branches tried at a node and near the root, and the simplex steps for each.
+_THOROUGH, _HASTY = (6, 16, 40), (2, 4, 30)
 _RELIABLE = 2
 
 
@@ -34,8 +35,9 @@ def clusters_of(cost: Floats) -> Bools:
 
 
 class Brancher:
-    def __init__(self, lp: NodeLP) -> None:
+    def __init__(self, lp: NodeLP, *, hasty: bool) -> None:
         self._lp = lp
+        self._trials, self._root_trials, self._steps = _HASTY if hasty else _THOROUGH
         # For each branch: the gains per unit seen downwards and upwards, summed, and their count.
         self._pseudocosts: dict[Branch, Floats] = defaultdict(lambda: np.zeros(3))
 
@@ -62,12 +64,12 @@ class Brancher:
             return [(low, below), (below + unit, high)]
 
         ranked = sorted(options, key=score, reverse=True)
-        most = _ROOT_TRIALS if len(limits) < 3 else _TRIALS
+        most = self._root_trials if len(limits) < 3 else self._trials
         tried = [
             b for b in ranked[: 2 * most] if self._pseudocosts[b][2] < _RELIABLE or len(limits) < 3
         ]
         tried = list(dict.fromkeys(ranked[:2] + tried))[:most]
-        values = lp.strong_branch([(b, side) for b in tried for side in sides(b)], _TRIAL_STEPS)
+        values = lp.strong_branch([(b, side) for b in tried for side in sides(b)], self._steps)
         for branch, pair in zip(tried, np.reshape(values, (-1, 2)), strict=True):
             gains[branch] = np.clip(pair - lp.value, 0, gap)
             share = options[branch][0] / options[branch][1] % 1

@@ -19,6 +19,9 @@ _WHOLE = 1e-6
 # Cutting stops once this many rounds together have closed less than this share of the gap.
 _ROOT_PATIENCE, _NODE_PATIENCE = (5, 0.02), (1, 0.08)
 _MOST_POOLED = 3_000
+# Below this many stops a node is cheap, so the tree cuts less, finds no combs, and tries fewer
+# branches.
+_FEW_STOPS, _SMALL_ROOT_PATIENCE = 60, (3, 0.05)
 # Beyond this many (point, link) entries, the tree would not finish and would eat the memory.
 LARGEST_TREE = 15_000_000
 
@@ -32,6 +35,9 @@ class Tree:
         self._closure = closure
         self._heuristic, self._reports = heuristic, reports
         self.lp = NodeLP(links_of(closure, first.unfixed()), clusters_of(closure.nearest))
+        self._is_small = closure.groups.count < _FEW_STOPS
+        # With symmetric costs, the {0, ½}-cuts find the same combs sooner.
+        self._finds_combs = not (self._is_small or closure.optional or closure.symmetric)
         self.nodes, self._frontier = 0, Frontier()
         self.bound = first.bound
         if len(self.lp.links):
@@ -73,7 +79,11 @@ class Tree:
 
     def _explore(self, lp: NodeLP, heuristic: Heuristic) -> Iterator[None]:
         """Take nodes from the frontier, a step for each, until there are none."""
-        closure, frontier, brancher = self._closure, self._frontier, Brancher(lp)
+        closure, frontier, brancher = (
+            self._closure,
+            self._frontier,
+            Brancher(lp, hasty=self._is_small),
+        )
         node: Node | None = None
         try:
             while node := frontier.take(lp, node, closure.cutoff):
@@ -118,7 +128,8 @@ class Tree:
     def _cut(self, lp: NodeLP, *, at_root: bool) -> bool:
         """Add cuts while they pay. Returns whether the node has to be split."""
         closure = self._closure
-        rounds, share = _ROOT_PATIENCE if at_root else _NODE_PATIENCE
+        patience = _SMALL_ROOT_PATIENCE if self._is_small else _ROOT_PATIENCE
+        rounds, share = patience if at_root else _NODE_PATIENCE
         values: list[float] = []
         while lp.solve() <= closure.cutoff:
             whole = bool(np.abs(lp.x - lp.x.round()).max() <= _WHOLE)
@@ -137,7 +148,7 @@ class Tree:
                     break
             elif not whole:
                 cuts += lp.pool.violated(lp.x) + lp.pool.cover_cuts(lp.x)
-                if len(cuts) < 5 and not closure.optional:
+                if len(cuts) < 5 and self._finds_combs:
                     cuts += lp.pool.comb_cuts(lp.x, lp.clusters)
                 if len(cuts) < 5:
                     cuts += lp.pool.zero_half_cuts(lp.x)

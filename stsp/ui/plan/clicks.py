@@ -16,7 +16,7 @@ from stsp.ui.session import Session, StreetRequest, current
 
 PLAN_MAP = "plan-map"
 # Enough for a small plan's optimum, which saves drawing the page twice.
-_PATIENCE_SECONDS = 0.2
+_PATIENCE_SECONDS = 0.4
 
 
 @st.fragment
