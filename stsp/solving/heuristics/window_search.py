@@ -22,6 +22,7 @@ from stsp.solving.search import Search
 if TYPE_CHECKING:
     from stsp.solving.heuristics.ruin import Annealer
 
+_REPAIRS, _RUN = 3, 8
 # In typical links.
 _TEMPERATURE = 3.0
 # In looking for the soonest end, what a second of driving counts beside a second of the day.
@@ -43,6 +44,7 @@ class WindowSearch(Background):
         self._paths, self._groups = paths, Groups(search.problem.owners)
         self._cheap = self._ways(paths.cheapest, paths.cheapest.cost, paths.cheapest.times())
         self._first = np.zeros(1, dtype=np.int64)
+        self._random = np.random.default_rng(0)
         self.rounds = 0
         self.has_begun = False
 
@@ -58,10 +60,10 @@ class WindowSearch(Background):
             width = (paths.latest - paths.earliest)[groups.first]
             tightest = np.lexsort((-groups.least(ways.cost)[0], width))
             order = self._filled(ways, order, tightest)
-            if len(order) < groups.count and not len(hint):
-                # Tight slots fill better one after another, the earliest first.
-                by_deadline = np.lexsort((-groups.least(ways.cost)[0], paths.latest[groups.first]))
-                order = max(order, self._filled(ways, order[:1], by_deadline), key=len)
+            for _ in range(_REPAIRS):
+                if len(order) == groups.count or self._search.expired():
+                    break
+                order = self._filled(ways, self._tidied(ways, order), tightest)
             self._offer(ways, order)
             self._first = order if ways is self._cheap else self._first
             if self._search.best:
@@ -75,6 +77,17 @@ class WindowSearch(Background):
     def _filled(self, ways: _Ways, order: Ints, groups: Ints) -> Ints:
         for group in groups[self._groups.absent(order)[groups]]:
             order = ways.clock.inserted(ways.cost, order, self._groups.members[group])
+        return order
+
+    def _tidied(self, ways: _Ways, order: Ints) -> Ints:
+        """Take out each short run of stops, and put it back if that can be done for less."""
+        for start in range(1, len(order), _RUN // 2):
+            run = order[start : start + _RUN]
+            rest = np.delete(order, np.s_[start : start + _RUN])
+            if ways.clock.fits(rest):
+                other = self._filled(ways, rest, self._groups.of[self._random.permutation(run)])
+                lengths = [ways.cost[one, np.roll(one, -1)].sum() for one in (other, order)]
+                order = other if len(other) == len(order) and lengths[0] < lengths[1] else order
         return order
 
     def _ways(self, paths: StopPaths, cost: Floats, time: Floats) -> _Ways:
