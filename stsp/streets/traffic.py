@@ -169,10 +169,14 @@ def _street_ends(network: Network, arcs: Bools) -> Ints:
 
 
 def _corners(network: Network, arcs: Bools) -> Bools:
-    """The nodes where just two streets meet, with different names and at an angle."""
+    """The mouths of dead ends that leave a street of another name at an angle.
+
+    Any other corner of just two streets is a bend in the road.
+    """
     before, after = all_turns(graph := network.graph)
     starts, ends = travel_times.end_bearings(network)
     named = arcs & np.array([bool(label) for label in network.labels])[network.street]
     sharp = np.abs(turned_by(ends[before], starts[after])) > travel_times.TURN_DEGREES
     sharp &= named[before] & named[after] & (network.street[before] != network.street[after])
+    sharp &= (_street_ends(network, np.ones_like(arcs)) == 1)[graph.head[after]]
     return np.asarray(np.bincount(graph.head[before[sharp]], minlength=graph.node_count) > 0)

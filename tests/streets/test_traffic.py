@@ -22,6 +22,10 @@ def test_where_a_car_turns_round(rule, length):
     assert blocks(planned(town(), 6, at(1.5, 1), u_turns=rule)) == length
 
 
+def test_a_bend_where_the_name_changes_is_no_junction():
+    assert driven(planned(town(), 2, 1)) in ([2, 1, 5, 1, 2], [2, 1, 5, 6, 2], [2, 6, 5, 1, 2])
+
+
 def test_no_turning_on_a_main_road_but_always_at_a_dead_end():
     assert blocks(planned(town(way(7, 11, highway="primary")), 6, at(1.5, 1))) == 4
     spur = town(node(20, 1.5, 1.5), way(6, 20))
