@@ -18,6 +18,8 @@ from stsp.streets.snap import Placement, Spot, place
 from stsp.streets.u_turns import with_rules
 from stsp.system.settings import settings
 
+_LABELS = {"name", "details"}
+
 
 @dataclass(frozen=True, eq=False)
 class Case(PicklesFieldsOnly):
@@ -45,8 +47,8 @@ class Case(PicklesFieldsOnly):
     @cached_property
     def question(self) -> tuple[Network | Graph, str]:
         """Equal for cases that have the same answer: names and notes make no difference."""
-        ignored: Any = {"note": True, "order": True, "candidates": True, "depot": {"name"}}
-        ignored["stops"] = {"__all__": {"name"}}
+        ignored: Any = {"note": True, "order": True, "candidates": True, "depot": _LABELS}
+        ignored["stops"] = {"__all__": _LABELS}
         return self.streets, self.scenario.model_dump_json(exclude=ignored)
 
     @property

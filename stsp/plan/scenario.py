@@ -16,6 +16,7 @@ from stsp.streets.u_turns import UTurns
 FORMAT = 2
 DEFAULT_START = 8 * 3600.0
 DEFAULT_PRIZE, DEFAULT_DEMAND = 10.0, 1.0
+MOST_DETAILS = 200
 
 Amount = Annotated[float, Field(ge=0, le=LARGEST_NUMBER, strict=True)]
 Moment = Annotated[float, Field(ge=-LARGEST_NUMBER, le=LARGEST_NUMBER, strict=True)]
@@ -45,6 +46,8 @@ class Place(_Record):
     node: NodeId | None = None
     lon: Annotated[float, Field(ge=-180, le=180)] | None = None
     lat: Annotated[float, Field(ge=-180, le=180)] | None = None
+    # The user's own columns, such as an address or a phone number, by heading. Never solved on.
+    details: Annotated[dict[str, str], Field(max_length=MOST_DETAILS)] = {}
 
     @model_validator(mode="after")
     def _is_somewhere(self) -> Self:
