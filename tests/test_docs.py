@@ -23,7 +23,7 @@ def text_of(page):
     return PAGES[page].read_text("utf-8")
 
 
-@pytest.mark.parametrize("page", ["README.md", "files.md", "python.md", "teaching.md"])
+@pytest.mark.parametrize("page", ["README.md", "files.md", "stops.md", "python.md", "teaching.md"])
 def test_examples_run(page, tmp_path):
     shutil.copytree(ROOT / "data" / "scenarios", tmp_path / "data" / "scenarios")
     commands = []
