@@ -11,7 +11,7 @@ from stsp.system.disk import Store
 from stsp.system.settings import settings
 
 # Raise this when the same input would give another network.
-_VERSION = b"2"
+_VERSION = b"3"
 
 
 def store() -> Store:
@@ -32,5 +32,9 @@ def cached_network(name: str, build: Callable[[], Network]) -> Network:
         with contextlib.suppress(InputError):
             return unpack(data)
     network = build()
-    store().put(name, pack(network, compress=False))
+    keep_network(name, network)
     return network
+
+
+def keep_network(name: str, network: Network) -> None:
+    store().put(name, pack(network, compress=False))

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from stsp.core.arrays import Bools, Floats, Ints
 from stsp.core.graph import Graph
 from stsp.core.pickling import PicklesFieldsOnly
+from stsp.streets.address_book import AddressBook
 from stsp.streets.signs import Signs
 
 Mode = Literal["drive", "bike", "walk"]
@@ -40,6 +41,10 @@ class Network(PicklesFieldsOnly):
     is_diagram: bool = False
     # None for streets that were saved in format 1, or made without any.
     signs: Signs | None = None
+    # None if the streets carry none.
+    addresses: AddressBook | None = None
+    # For the user: why addresses that the area may have were not kept.
+    address_fault: str = ""
 
     def __repr__(self) -> str:
         return f"Network({self.name!r}, {self.mode}, {self.graph.node_count} junctions)"
@@ -59,6 +64,8 @@ class Network(PicklesFieldsOnly):
         contents = hashlib.sha256(repr((self.name, self.mode, self.labels)).encode())
         for values in self.arrays().values():
             contents.update(values.tobytes())
+        if self.addresses:
+            contents.update(self.addresses.digest)
         return contents.hexdigest()[:32]
 
     def graph_for(self, cost: Cost) -> Graph:

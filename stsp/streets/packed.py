@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from stsp.core.errors import InputError
 from stsp.core.graph import Graph
+from stsp.streets.address_book import WORDS_MEMBER, AddressBook
 from stsp.streets.build import require_junction_count, require_on_the_globe
 from stsp.streets.network import Mode, Network
 from stsp.streets.signs import Signs
@@ -24,8 +25,11 @@ _SIGN_ARRAYS = ("marks", "signals", "halts", "barriers", "bans", "facts")
 
 def pack(network: Network, *, compress: bool = True) -> bytes:
     about = {"name": network.name, "mode": network.mode, "labels": network.labels}
+    if network.address_fault:
+        about["address_fault"] = network.address_fault
     members = {_ABOUT: json.dumps(about).encode()}
     members |= {name: a.astype(_dtype(name)).tobytes() for name, a in network.arrays().items()}
+    members |= network.addresses.members() if network.addresses else {}
     packed = io.BytesIO()
     method = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
     with zipfile.ZipFile(packed, "w") as archive:
@@ -46,6 +50,8 @@ def unpack(data: bytes) -> Network:
             }
             signed = "marks" in archive.namelist()
             signs = {n: np.frombuffer(archive.read(n), dtype="<i8") for n in _SIGN_ARRAYS if signed}
+            addressed = WORDS_MEMBER in archive.namelist()
+            addresses = AddressBook.from_members(archive.read) if addressed else None
         for name in ("position", "points"):
             arrays[name] = arrays[name].reshape(-1, 2)
         labels = tuple(label.encode().decode() for label in about["labels"])
@@ -59,11 +65,13 @@ def unpack(data: bytes) -> Network:
             graph,
             labels=labels,
             signs=_signs(signs, graph) if signed else None,
+            addresses=addresses,
+            address_fault=about.get("address_fault", "").encode().decode()[:500],
             **arrays,
         )
     except InputError:
         raise
-    except (*ZIP_FAULTS, LookupError, ValueError, TypeError, AttributeError):
+    except (*ZIP_FAULTS, LookupError, ValueError, TypeError, AttributeError, OverflowError):
         raise InputError("The packed network is damaged.") from None
     require_junction_count(graph.node_count, network.name)
     require_on_the_globe(network)

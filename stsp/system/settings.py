@@ -19,6 +19,7 @@ MEGABYTE = 1_000_000
 @dataclass(frozen=True)
 class Settings:
     max_junctions: int = 200_000
+    max_addresses: int = 1_000_000
     max_stops: int = 2_000
     max_candidates: int = 200
     max_file_mb: int = 200

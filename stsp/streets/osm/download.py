@@ -1,4 +1,4 @@
-"""Places from Nominatim and streets from Overpass, through OSMnx.
+"""Places from Nominatim and streets and addresses from Overpass, through OSMnx.
 
 OSMnx keeps global settings and replaces the process's name resolver, so each call here belongs in
 a worker process of its own. Ending that worker is how a download is cancelled.
@@ -10,6 +10,7 @@ import re
 import time
 from collections import OrderedDict
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
@@ -21,12 +22,13 @@ from osmnx import _overpass
 from osmnx._errors import InsufficientResponseError
 
 from stsp.core.errors import InputError
-from stsp.streets.cache import cached_network, entry_name, store
+from stsp.streets.cache import cached_network, entry_name, keep_network, store
 from stsp.streets.network import Mode, Network
 from stsp.streets.osm import rules
+from stsp.streets.osm.addresses import MUNICIPAL_LEVELS, SETTLEMENTS, AddressExtract
 from stsp.streets.osm.area import Area, circle
 from stsp.streets.osm.extract import Extract
-from stsp.streets.osm.reading import add_elements, require_complete
+from stsp.streets.osm.reading import add_addresses, add_elements, require_complete
 from stsp.streets.osm.ways import network_from
 from stsp.system.reading.text import excerpt
 from stsp.system.settings import settings
@@ -37,6 +39,9 @@ T = TypeVar("T")
 _CONNECT_SECONDS = 4
 _SEARCH_SECONDS = 8
 _POINT_RADIUS_METRES = 1_500
+_ADDRESS_SECONDS = 60
+_FAILED = "The addresses could not be downloaded."
+_NOT_YET = f"{_FAILED} Download the streets again to retry."
 _ALTERNATIVES = "Use a sample or upload a street file instead."
 
 
@@ -63,7 +68,15 @@ def find_place(query: str) -> Area:
 def download_network(area: Area, mode: Mode) -> Network:
     area.require_within_limit()
     entry = entry_name("streets", settings().overpass_url, area.name, area.outline.wkb, mode)
-    return cached_network(entry, lambda: _download(area, mode))
+    deadline = time.monotonic() + settings().download_deadline_seconds
+    extract = Extract(mode)
+    # The streets are kept first, so that nothing that befalls the addresses can lose them.
+    network = cached_network(entry, lambda: _download(area, extract))
+    if network.address_fault.startswith(_FAILED):
+        # Streets from the cache bring no tags, so their other names are asked for again.
+        network = _with_addresses(network, area, extract, deadline)
+        keep_network(entry, network)
+    return network
 
 
 def _geocode(query: str) -> Area:
@@ -80,25 +93,61 @@ def _geocode(query: str) -> Area:
     return Area(match["display_name"], match["geometry"].buffer(0))
 
 
-def _download(area: Area, mode: Mode) -> Network:
+def _download(area: Area, extract: Extract) -> Network:
     service = _Service("Overpass", timeout=settings().download_deadline_seconds)
-    extract = Extract(mode)
+    query = partial(_query, mode=extract.mode)
+    _ask_overpass(service, area, "streets", query, partial(add_elements, extract))
+    report("Joining the streets…")
+    network = network_from(extract, area.name.split(", ")[0])
+    return replace(network, addresses=None, address_fault=_NOT_YET)
 
+
+def _with_addresses(network: Network, area: Area, streets: Extract, deadline: float) -> Network:
+    # Half of what is left, since a last try may begin just before this time is up.
+    seconds = min(_ADDRESS_SECONDS, (deadline - time.monotonic()) / 2)
+    if seconds <= 0:
+        return network
+    service = _Service("Overpass", timeout=seconds, seconds=seconds)
+    found = AddressExtract(other_names=streets.addresses.other_names)
+    query = partial(_address_query, street_names=not streets.ways)
+    try:
+        _ask_overpass(service, area, "addresses", query, partial(add_addresses, found))
+    except InputError as error:
+        cause = str(error).split(". ")[0].removesuffix(".").replace("of the streets", "of them")
+        return replace(network, address_fault=_NOT_YET.replace(_FAILED, f"{_FAILED} {cause}."))
+    return found.added_to(network, {})
+
+
+def _ask_overpass(
+    service: "_Service",
+    area: Area,
+    what: str,
+    query: Callable[[str], str],
+    add: Callable[[Any], bool],
+) -> None:
     def fetch(outline: str) -> Any:
         service.wait_for_slot()
-        report("Downloading the streets…")
-        return _overpass._overpass_request(OrderedDict(data=_query(outline, mode)))
+        report(f"Downloading the {what}…")
+        return _overpass._overpass_request(OrderedDict(data=query(outline)))
 
     with service.turn():
         for outline in _overpass._make_overpass_polygon_coord_strs(area.outline):
             try:
                 elements = service.call(partial(fetch, outline)).get("elements")
-            except InsufficientResponseError:
+            except (InsufficientResponseError, AttributeError):
                 elements = None
-            if not add_elements(extract, elements):
+            if not add(elements):
                 raise InputError("Overpass sent a broken reply in place of map data.")
-    report("Joining the streets…")
-    return network_from(extract, area.name.split(", ")[0])
+
+
+def _address_query(outline: str, *, street_names: bool) -> str:
+    inside, levels = f'(poly:"{outline}")', "|".join(MUNICIPAL_LEVELS)
+    return (
+        f"{_overpass._make_overpass_settings()};"
+        f'(nwr["addr:housenumber"]{inside};node["place"~"^({"|".join(SETTLEMENTS)})$"]{inside};);'
+        f"out center {settings().max_addresses + 1};"
+        f'relation["boundary"="administrative"]["admin_level"~"^({levels})$"]{inside};out geom;'
+    ) + (f'way["highway"]["name"]{inside};out tags;' if street_names else "")
 
 
 def _query(outline: str, mode: Mode) -> str:
@@ -114,9 +163,10 @@ def _query(outline: str, mode: Mode) -> str:
 class _Service:
     """One public service: its turn-taking, its deadline and its refusals."""
 
-    def __init__(self, name: str, *, timeout: float) -> None:
+    def __init__(self, name: str, *, timeout: float, seconds: float | None = None) -> None:
         self._name = name
-        self._deadline = time.monotonic() + settings().download_deadline_seconds
+        self._seconds = seconds or settings().download_deadline_seconds
+        self._deadline = time.monotonic() + self._seconds
         chosen: Any = osmnx.settings
         chosen.overpass_url = settings().overpass_url
         chosen.nominatim_url = settings().nominatim_url
@@ -133,7 +183,7 @@ class _Service:
         try:
             settings().cache_dir.mkdir(parents=True, exist_ok=True)
             lock = FileLock(settings().cache_dir / f"{self._name}.lock")
-            lock.acquire(timeout=settings().download_deadline_seconds)
+            lock.acquire(timeout=self._seconds)
         except Timeout:
             raise InputError("Another download is still running. Try again later.") from None
         except OSError:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from stsp.streets.build import Point
 from stsp.streets.network import Mode
 from stsp.streets.osm import rules
+from stsp.streets.osm.addresses import AddressExtract
 from stsp.streets.signs import Barrier, Mark
 
 _HALTS = ("stop", "give_way")
@@ -51,6 +52,7 @@ class Extract:
     barriers: dict[int, Barrier] = field(default_factory=dict)
     controls: dict[int, Control] = field(default_factory=dict)
     restrictions: dict[int, Restriction] = field(default_factory=dict)
+    addresses: AddressExtract = field(default_factory=AddressExtract)
 
     def add_way(self, way: int, nodes: Sequence[int], tags: rules.Tags) -> bool:
         """Returns whether the mode may use it."""
@@ -68,6 +70,7 @@ class Extract:
             way += 2**63
         name, private = tags.get("name") or tags.get("ref", ""), tags.get("access") == "private"
         self.ways[way] = Way(nodes, name, rules.class_of(tags), forward, backward, private)
+        self.addresses.add_other_names(tags)
         return True
 
     def add_node_tags(self, node: int, tags: rules.Tags) -> None:

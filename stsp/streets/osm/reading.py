@@ -9,6 +9,7 @@ import osmium
 from stsp.core.errors import InputError
 from stsp.streets.build import require_junction_count
 from stsp.streets.network import Mode, Network
+from stsp.streets.osm.addresses import AddressExtract, Outline
 from stsp.streets.osm.extract import Extract
 from stsp.streets.osm.ways import network_from
 from stsp.system.reading.json_file import parse_json
@@ -17,6 +18,7 @@ from stsp.system.settings import settings
 
 # No real network has this many shape points to a junction.
 _POINTS_PER_JUNCTION = 25
+_ADDRESS_KEYS = ("addr:housenumber", "place", "admin_level")
 _DELETED = re.compile(rb"""\saction=["']delete["']""")
 _OPENING = re.compile(rb"<(?:node|way|relation)\s[^<>]*>")
 
@@ -33,9 +35,11 @@ def read_osm(data: bytes, name: str, mode: Mode, *, is_pbf: bool) -> Network:
         return found.with_filter(osmium.filter.KeyFilter(*keys)) if keys else found
 
     try:
-        for item in each(osmium.osm.ALL, "highway", "route", "barrier", "type"):
+        for item in each(osmium.osm.ALL, "highway", "route", "barrier", "type", *_ADDRESS_KEYS):
             if not item.visible:
                 continue
+            if any(key in item.tags for key in _ADDRESS_KEYS):
+                extract.addresses.add(dict(item.tags), _outline(item))
             if item.is_node():
                 extract.add_node_tags(item.id, dict(item.tags))
             elif item.is_way() and ("highway" in item.tags or "route" in item.tags):
@@ -46,16 +50,31 @@ def read_osm(data: bytes, name: str, mode: Mode, *, is_pbf: bool) -> Network:
                 extract.add_relation(item.id, members, dict(item.tags))
             if len(wanted) > most_points:
                 break
-        # A second pass, since some tools write the ways first.
+        if outlines := extract.addresses.wanted_ways():
+            extract.addresses.ways = {
+                way.id: [node.ref for node in way.nodes]
+                for way in each(osmium.osm.WAY)
+                if way.id in outlines
+            }
+        corners = extract.addresses.wanted_nodes()
+        # Another pass, since some tools write the ways first.
         extract.points = {
             node.id: (node.lon, node.lat)
             for node in (each(osmium.osm.NODE) if len(wanted) <= most_points else ())
-            if node.id in wanted and node.location.valid() and node.visible
+            if (node.id in wanted or node.id in corners) and node.location.valid() and node.visible
         }
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
         raise InputError(f"“{name}” is cut short or damaged ({excerpt(error)}).") from None
     require_junction_count(len(wanted) // _POINTS_PER_JUNCTION, name)
     return network_from(extract, name)
+
+
+def _outline(item: Any) -> Outline:
+    if item.is_node():
+        return Outline([[(item.lon, item.lat)]] if item.location.valid() else [])
+    if item.is_way():
+        return Outline(nodes=[node.ref for node in item.nodes])
+    return Outline(ways=[member.ref for member in item.members if member.type == "w"])
 
 
 def _hide_deleted(data: bytes) -> bytes:
@@ -89,7 +108,7 @@ def add_elements(extract: Extract, elements: Any) -> bool:
             if item["type"] == "node":
                 extract.points[_id(item["id"])] = float(item["lon"]), float(item["lat"])
                 extract.add_node_tags(_id(item["id"]), tags)
-            elif item["type"] == "way":
+            elif item["type"] == "way" and ("nodes" in item or "addr:housenumber" not in tags):
                 nodes = [_id(node) for node in item["nodes"]]
                 extract.add_way(_id(item.get("id", 0)), nodes, tags)
                 for node, at in zip(nodes, item.get("geometry", ()), strict=False):
@@ -100,6 +119,34 @@ def add_elements(extract: Extract, elements: Any) -> bool:
                     (m["role"], m["type"][0], _id(m["ref"])) for m in item.get("members", ())
                 ]
                 extract.add_relation(_id(item["id"]), members, tags)
+    except (LookupError, TypeError, ValueError, AttributeError, OverflowError):
+        return False
+    return add_addresses(extract.addresses, elements)
+
+
+def add_addresses(extract: AddressExtract, elements: Any) -> bool:
+    """The same for addresses and towns, whether they come with nodes, a centre or a geometry."""
+
+    def line(points: Any) -> list[tuple[float, float]]:
+        return [(float(at["lon"]), float(at["lat"])) for at in points if at]
+
+    try:
+        for item in elements:
+            if nodes := [_id(node) for node in item.get("nodes", ())]:
+                extract.ways[_id(item.get("id", 0))] = nodes
+            tags = {key: str(value) for key, value in item.get("tags", {}).items()}
+            if item["type"] == "way" and "highway" in tags:
+                extract.add_other_names(tags)
+            if not any(key in tags for key in _ADDRESS_KEYS):
+                continue
+            ways = [member for member in item.get("members", ()) if member["type"] == "way"]
+            if centre := item if item["type"] == "node" else item.get("center"):
+                outline = Outline([line([centre])])
+            elif drawn := [line(one["geometry"]) for one in (item, *ways) if "geometry" in one]:
+                outline = Outline([one for one in drawn if one])
+            else:
+                outline = Outline(nodes=nodes, ways=[_id(way["ref"]) for way in ways])
+            extract.add(tags, outline)
     except (LookupError, TypeError, ValueError, AttributeError, OverflowError):
         return False
     return True

@@ -69,7 +69,7 @@ def network_from(extract: Extract, name: str) -> Network:
         skipped_bans=skipped,
         knows_bans=True,
     )
-    return replace(network, signs=signs)
+    return extract.addresses.added_to(replace(network, signs=signs), extract.points)
 
 
 def _pieces(extract: Extract) -> tuple[_Pieces, dict[_Step, bool]]:

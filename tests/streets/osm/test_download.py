@@ -50,7 +50,7 @@ def test_a_download_equals_the_same_data_as_a_file(services, mode):
     ends = {arc[:2] for arc in arcs_of(network)}
     assert {(1, 2), (6, 5)} <= ends
     assert ((2, 1) in ends) == ((5, 6) in ends) == (mode == "walk")
-    (request,) = services.asked["interpreter"]
+    request, _ = services.asked["interpreter"]
     assert request["agent"].startswith("stsp/")
     assert ("footway" in request["text"]) == (mode != "drive")
 
@@ -67,11 +67,11 @@ def test_a_download_brings_bans_barriers_and_signals(services):
 def test_the_cache_answers_the_second_time_and_recovers_from_damage(services, tmp_path):
     first = fetch_streets(TOWN, "drive")
     assert fetch_streets(TOWN, "drive").digest == first.digest
-    assert len(services.asked["interpreter"]) == 1
+    assert len(services.asked["interpreter"]) == 2
     (entry,) = (tmp_path / "own" / "streets").iterdir()
     entry.write_bytes(entry.read_bytes()[:200])
     assert fetch_streets(TOWN, "drive").digest == first.digest
-    assert len(services.asked["interpreter"]) == 2
+    assert len(services.asked["interpreter"]) == 4
 
 
 @pytest.mark.parametrize("status", [429, 504])
@@ -79,7 +79,7 @@ def test_a_busy_reply_is_tried_again_after_a_pause(services, monkeypatch, status
     monkeypatch.setattr(channel, "listeners", [(progress := []).append])
     services.replies |= {"interpreter": [(status, "busy"), grid()], "status": [BUSY, FREE]}
     assert fetch_streets(TOWN, "drive").graph.node_count == 16
-    first, second = services.asked["interpreter"]
+    first, second, _ = services.asked["interpreter"]
     assert second["at"] - first["at"] >= 0.3
     assert sum("Overpass is busy" in text for text in progress) == 2
 

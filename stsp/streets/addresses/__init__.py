@@ -1,0 +1,1 @@
+"""Finding typed addresses among those that come with the streets."""

@@ -1,0 +1,140 @@
+"""Which streets some words may name, and whether that is certain."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from rapidfuzz import fuzz, process
+from rapidfuzz.distance import OSA
+
+from stsp.streets.addresses.vocabulary import ABBREVIATIONS, KIND_WORDS, SIDE_WORDS
+from stsp.streets.addresses.words import Word, joined, key_of, spellings, words_of
+
+_KIND_AT_AN_END = re.compile("^({0})|({0})$".format("|".join(sorted(KIND_WORDS, key=len)[::-1])))
+# In a name this short, another letter makes another name: Berg and Burg, Park and Mark.
+_SHORT_STEM = 4
+# In a name this long, two slips still leave no doubt.
+_LONG_STEM = 11
+_ALIKE = 75
+
+
+class Named(NamedTuple):
+    """`streets` are keys of their main names."""
+
+    streets: frozenset[str]
+    slips: int
+    is_sure: bool
+
+
+class StreetNames:
+    def __init__(self, names: Iterable[tuple[str, str]]) -> None:
+        """Each pair is a street's main name, and a name that it goes by."""
+        self._streets: dict[str, set[str]] = defaultdict(set)
+        self._words: dict[str, tuple[str, ...]] = {}
+        self._by_initials: dict[str, list[tuple[str, ...]]] = defaultdict(list)
+        turned: list[tuple[tuple[str, ...], str]] = []
+        for main, name in names:
+            if not (words := tuple(word.text for word in words_of(name))):
+                continue
+            self._by_initials["".join(word[0] for word in words)].append(words)
+            # A mapped name is cut short only in whole words, or as "str."
+            is_short = any(word in ABBREVIATIONS or word.endswith("str") for word in words)
+            for spelling in spellings(words) if is_short else [words]:
+                self._add(spelling, key_of(main))
+            if len(words) > 1 and words[-1] in KIND_WORDS:
+                turned.append(((words[-1], *words[:-1]), key_of(main)))
+            if len(words) > 1 and words[0] in KIND_WORDS:
+                turned.append(((*words[1:], words[0]), key_of(main)))
+        # Russian puts the kind of street at either end. In English that makes another street.
+        for words, street in turned:
+            if not joined(words).isascii():
+                self._add(words, street)
+        self._keys = sorted(self._streets)
+        self._by_length: dict[int, list[str]] = defaultdict(list)
+        for key in self._keys:
+            for length in range(len(key) - 2, len(key) + 3):
+                self._by_length[length].append(key)
+        self._misspelt: dict[tuple[str, ...], Named | None] = {}
+
+    def _add(self, words: tuple[str, ...], street: str) -> None:
+        self._streets[joined(words)].add(street)
+        self._words[joined(words)] = words
+
+    def exactly(self, words: Sequence[Word]) -> Named | None:
+        """As written, or else abbreviated: by custom, or by cutting any word at a full stop."""
+        texts = tuple(word.text for word in words)
+        keys = [joined(texts)]
+        if keys[0] not in self._streets:
+            keys = [joined(spelling) for spelling in spellings(texts)]
+            if any(word.dotted for word in words) and len(keys[0]) > _SHORT_STEM:
+                keys += [
+                    joined(full)
+                    for full in self._by_initials.get("".join(text[0] for text in texts), ())
+                    if all(map(_may_stand_for, words, full))
+                ]
+        streets = frozenset(street for key in keys for street in self._streets.get(key, ()))
+        return Named(streets, 0, True) if streets else None
+
+    def misspelt(self, words: Sequence[Word]) -> Named | None:
+        texts = tuple(word.text for word in words)
+        if texts not in self._misspelt:
+            self._misspelt[texts] = self._nearest(texts)
+        return self._misspelt[texts]
+
+    def alike(self, words: Sequence[Word]) -> list[str]:
+        """Streets to suggest, best first, when a word is missing or much is wrong."""
+        typed = joined(spellings(tuple(word.text for word in words))[:2][-1])
+        found = process.extract(typed, self._keys, scorer=fuzz.ratio, score_cutoff=_ALIKE, limit=5)
+        keys = [key for key, _, _ in found]
+        if len(stem := _stem(typed)) >= _SHORT_STEM:
+            keys = sorted((key for key in self._keys if stem in key), key=len)[:8] + keys
+        return list(dict.fromkeys(one for key in keys for one in sorted(self._streets[key])))
+
+    def _nearest(self, texts: tuple[str, ...]) -> Named | None:
+        found = sorted(
+            (slips, key, spelling)
+            for spelling in spellings(texts)
+            if len(typed := joined(spelling)) > _SHORT_STEM
+            for key, slips, _ in process.extract(
+                typed, self._by_length.get(len(typed), ()), scorer=OSA.distance, score_cutoff=2
+            )
+        )
+        if not found:
+            return None
+        fewest = int(found[0][0])
+        best = [(key, spelling) for slips, key, spelling in found if slips == fewest]
+        streets = frozenset(street for key, _ in best for street in self._streets[key])
+        is_sure = any(_is_a_slip(typed, self._words[key], fewest) for key, typed in best)
+        return Named(streets, fewest, is_sure)
+
+
+def _may_stand_for(word: Word, full: str) -> bool:
+    cut_short = word.dotted and not word.text.isdecimal() and full.startswith(word.text)
+    return cut_short or any(joined(one) == joined((full,)) for one in spellings((word.text,)))
+
+
+def _stem(key: str) -> str:
+    return _KIND_AT_AN_END.sub("", key)
+
+
+def _is_a_slip(typed: tuple[str, ...], real: tuple[str, ...], slips: int) -> bool:
+    """Rather than the name of another street, which the data may lack."""
+
+    def marks(words: tuple[str, ...]) -> list[str]:
+        return [word for word in words if word.isdecimal()]
+
+    one, other = joined(typed), joined(real)
+    changed, meant = set(typed) - set(real), set(real) - set(typed)
+    if marks(typed) != marks(real) or (changed and meant and max(map(len, changed | meant)) <= 2):
+        return False
+    if not changed or not meant:
+        # A whole word more or less, such as the N of N Main Street.
+        return False
+    if any(changed & known and meant & known for known in (SIDE_WORDS, KIND_WORDS)):
+        return False
+    stem = _stem(joined(tuple(word for word in real if word in meant)))
+    if slips > 1:
+        return len(stem) >= _LONG_STEM and one[:3] == other[:3]
+    is_replaced = len(one) == len(other) and sorted(one) != sorted(other)
+    return not is_replaced or len(stem) > _SHORT_STEM or stem in one
