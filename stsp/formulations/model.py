@@ -22,9 +22,10 @@ class Statement:
 
 
 class Model:
-    def __init__(self, data: Instance) -> None:
+    def __init__(self, data: Instance, block: Any = None) -> None:
+        """With a `block` of a larger Pyomo model, it is built there."""
         self.data = data
-        self.pyomo = pyo.ConcreteModel()
+        self.pyomo = pyo.ConcreteModel() if block is None else block
         self.statements: list[Statement] = []
         # Each variable's meaning, by its name.
         self.meanings: dict[str, str] = {}
@@ -43,6 +44,10 @@ class Model:
         self.has_cuts = False
         # The integer variables' values on a given route.
         self.values_on: Callable[[Route], Values] = lambda route: {}
+
+    def owner_of(self, component: Any) -> "Model":
+        """The model whose graph the indexes of this Pyomo component refer to."""
+        return self
 
     def index(self, name: str, members: Iterable[Any]) -> Any:
         """A set. Exports label an index by its set's name: an arc, a node, a stop or a count."""

@@ -13,13 +13,13 @@ from typing import Any
 
 import numpy as np
 from pyomo.common.errors import InfeasibleConstraintException
+from pyomo.core import maximize
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy.sparse import csr_array
 
 from stsp.core.arrays import Bools, Floats
 from stsp.core.errors import InputError
-from stsp.core.route import Route
-from stsp.formulations.model import Model
+from stsp.formulations.model import Model, Values
 from stsp.solving.proof import highs
 from stsp.solving.proof.min_cut import violated_group_sets
 
@@ -73,7 +73,7 @@ class Compiled:
             raise InputError("The numbers in this model are too large for HiGHS. Use auto.")
         if not self._columns:
             self.contradictory = bool(np.any((limits[0] > 0) | (limits[1] < 0)))
-        if self.model.data.problem.maximises:
+        if self.model.pyomo.objective.sense == maximize:
             self.solver.setMaximize()
 
     def scale_objective(self, *, finest: bool) -> None:
@@ -120,7 +120,7 @@ class Compiled:
 
     def values(self, name: str, solution: Floats) -> dict[Any, float]:
         """One variable's values by index; nothing if the model has no such variable."""
-        variable = self.model.pyomo.component(name)
+        variable = self.model.pyomo.find_component(name)
         return {
             index: solution[self._place[id(one)]] if id(one) in self._place else one.value or 0.0
             for index, one in (() if variable is None else variable.items())
@@ -132,11 +132,11 @@ class Compiled:
             return self.values("y", solution)
         return dict.fromkeys(self.model.data.customers, 1.0)
 
-    def start_from(self, route: Route) -> None:
+    def start_from(self, given: Values) -> None:
         """Give the integer variables. HiGHS works out the rest."""
         values = np.zeros(len(self._columns))
-        for name, chosen in self.model.values_on(route).items():
-            variable = self.model.pyomo.component(name)
+        for name, chosen in given.items():
+            variable = self.model.pyomo.find_component(name)
             for index, value in chosen.items():
                 if index in variable and id(variable[index]) in self._place:
                     values[self._place[id(variable[index])]] = value
@@ -188,7 +188,8 @@ class Compiled:
             return path.read_bytes()
 
     def _name(self, part: Any) -> str:
-        whole, graph = part.parent_component(), self.model.data.graph
+        whole = part.parent_component()
+        graph = self.model.owner_of(whole).data.graph
         if not whole.is_indexed():
             return str(whole.name)
         kinds = [
@@ -200,7 +201,9 @@ class Compiled:
                 words.append("_".join(map(str, graph.label(value))))
             else:
                 words.append(
-                    str(graph.ids[value]) if kind == "node" else f"{kind}{value + (kind == 'stop')}"
+                    str(graph.ids[value])
+                    if kind == "node"
+                    else f"{kind}{value + (kind in ('stop', 'v'))}"
                 )
         # A minus sign would end the name. Negative ids are doors.
         return f"{whole.name}({','.join(words)})".replace("-", "door")
