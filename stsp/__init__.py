@@ -5,13 +5,23 @@ from typing import TYPE_CHECKING, Any
 
 from stsp.core.errors import InputError
 from stsp.core.graph import Graph
-from stsp.core.problems import Orienteering, Problem, Profitable, Stop, TimeWindows, Tour
+from stsp.core.problems import (
+    Fleet,
+    Orienteering,
+    Problem,
+    Profitable,
+    Stop,
+    TimeWindows,
+    Tour,
+    VehicleType,
+)
 from stsp.core.result import Result
 
 if TYPE_CHECKING:
     from stsp.api import load, solve
 
 __all__ = [
+    "Fleet",
     "Graph",
     "InputError",
     "Orienteering",
@@ -21,6 +31,7 @@ __all__ = [
     "Stop",
     "TimeWindows",
     "Tour",
+    "VehicleType",
     "load",
     "solve",
 ]

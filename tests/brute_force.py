@@ -17,8 +17,8 @@ def within(limit):
     return limit if limit == math.inf else exact(limit) * Fraction(10**9 + 1, 10**9)
 
 
-def optimum(problem):
-    """Search every (node, last arcs, stops served, clock), without rounding. None if infeasible."""
+def costs_by_stops(problem):
+    """Search every (node, last arcs, stops served, clock), without rounding."""
     graph, stops, turns = problem.graph, problem.stops, problem.graph.turns
     timed = problem.kind == "time_windows"
     leaving = {node: [] for node in graph.ids.tolist()}
@@ -81,6 +81,14 @@ def optimum(problem):
             if facing and not done & bit and (start := max(clock, opens)) <= closes:
                 heapq.heappush(queue, (cost, start + service, state, done | bit))
 
+    return home
+
+
+def optimum(problem):
+    """None if infeasible."""
+    if problem.kind == "fleet":
+        return fleet_optimum(problem)
+    stops, home = problem.stops, costs_by_stops(problem)
     if not problem.maximises:
         cost = home.get((1 << len(stops)) - 1)
         return None if cost is None else float(cost)
@@ -97,3 +105,22 @@ def optimum(problem):
         if problem.kind == "profitable" and load <= limit:
             values.append(prize - cost)
     return float(max(values)) if values else None
+
+
+def fleet_optimum(fleet):
+    """The cheapest way to share the stops out, from each type's cost for each set of them."""
+    best = {0: 0}
+    for vehicle, own in enumerate(fleet.vehicles):
+        costs = {
+            done: cost + exact(own.fixed_cost)
+            for done, cost in costs_by_stops(fleet.shift(vehicle)).items()
+            if sum(exact(s.demand) for n, s in enumerate(fleet.stops) if done >> n & 1)
+            <= within(own.capacity)
+        }
+        for _ in range(min(own.count, len(fleet.stops))):
+            for before, spent in list(best.items()):
+                for done, cost in costs.items():
+                    if not before & done and spent + cost < best.get(before | done, math.inf):
+                        best[before | done] = spent + cost
+    cost = best.get((1 << len(fleet.stops)) - 1)
+    return None if cost is None else float(cost)

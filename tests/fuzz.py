@@ -1,6 +1,6 @@
 """Every method against brute force, at length: `python -m tests.fuzz COUNT [FIRST SEED]`.
 
-Seeds from a million on have turn rules and open ends.
+Seeds from a million on have turn rules and open ends, and from two million on are fleets.
 """
 
 import random
@@ -14,9 +14,9 @@ from stsp.core.result import ASSIST_TITLES
 from stsp.formulations.registry import formulations_for
 from stsp.solving.solve import run
 from tests.brute_force import KINDS, optimum
-from tests.instances import dense_problem, extreme_problem, random_problem, with_turns
+from tests.instances import dense_problem, extreme_problem, random_fleet, random_problem, with_turns
 
-FIRST_WITH_TURNS = 1_000_000
+FIRST_WITH_TURNS, FIRST_FLEET = 1_000_000, 2_000_000
 
 
 def judged(problem, expected, **options):
@@ -46,7 +46,10 @@ def trial(seed):
     name = rng.choice(formulations_for(kind))
     # The staged and the leg models take seconds on a complete graph of seven.
     largest = 5 if name.startswith(("ts1", "ts2", "legs")) else 7
-    if seed >= FIRST_WITH_TURNS:
+    if seed >= FIRST_FLEET:
+        family, kind, name = "fleet", "fleet", rng.choice(formulations_for("fleet"))
+        problem = random_fleet(seed, size=rng.randint(4, 7))
+    elif seed >= FIRST_WITH_TURNS:
         family = "turns"
         dense = dense_problem(kind, seed, size=rng.randint(3, 5))
         problem = with_turns(

@@ -1,11 +1,12 @@
 """Seeded problems that are small enough for brute force."""
 
+import math
 import random
 from dataclasses import replace
 
 import numpy as np
 
-from stsp import Graph, Orienteering, Profitable, Stop, TimeWindows, Tour
+from stsp import Fleet, Graph, Orienteering, Profitable, Stop, TimeWindows, Tour, VehicleType
 from stsp.core.problems import KerbStop
 from stsp.core.turns import Turns, pair_codes
 
@@ -144,3 +145,32 @@ def with_turns(problem, seed):
     timed_budget = {"counts_service": rng.random() < 0.5} if problem.kind == "orienteering" else {}
     loading = rng.choice([0, 0, 2])
     return replace(problem, graph=graph, stops=stops, end=end, loading=loading, **timed_budget)
+
+
+def random_fleet(seed, *, windows=True, size=7):
+    """Mixed types with their own depots and ends, on a sparse, a dense or a signed graph."""
+    rng = random.Random(f"fleet{seed}")
+    family = rng.choice(["sparse", "dense", "dense", "turns"])
+    base = (
+        dense_problem("time_windows", seed, size=size, dearest=rng.choice([4, 60]))
+        if family == "dense"
+        else random_problem("time_windows", seed, most_stops=size - 2)
+    )
+    base = with_turns(base, seed) if family == "turns" else base
+    opened = {} if windows and rng.random() < 0.5 else {"earliest": 0, "latest": math.inf}
+    stops = [replace(stop, demand=rng.randint(0, 6), **opened) for stop in base.stops]
+    nodes, free = base.graph.ids.tolist(), base.graph.turns is None or not base.graph.turns.doors
+    vehicles = [
+        VehicleType(
+            count=rng.randint(1, 3),
+            capacity=rng.choice([math.inf, *range(6, 14)]),
+            horizon=rng.choice([math.inf, rng.randint(15, 70)]),
+            fixed_cost=rng.choice([0, 0, 3, 40]),
+            depot=rng.choice([None, rng.choice(nodes)]) if free else None,
+            end=rng.choice([None, None, "anywhere", rng.choice(nodes)]) if free else None,
+        )
+        for _ in range(rng.choice([1, 1, 2, 3]))
+    ]
+    return Fleet(
+        base.graph, base.depot, stops, vehicles=vehicles, end=base.end, loading=base.loading
+    )

@@ -15,7 +15,7 @@ from stsp.formulations.registry import AUTO
 from stsp.plan import figures
 from stsp.plan.case import Case
 from stsp.solving.jobs import CORES, solve_here
-from stsp.solving.named.model_file import MODEL_SUFFIXES, built_model
+from stsp.solving.model_file import MODEL_SUFFIXES, built_model
 
 _SUFFIXES = (*EXPORTS, ".json", *MODEL_SUFFIXES)
 _PROGRESS_SECONDS = 0.5

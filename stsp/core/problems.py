@@ -1,4 +1,4 @@
-"""The four problems of the paper. Each says here what sets it apart, and others ask it."""
+"""The paper's four problems, and the fleet. Each says what sets it apart, and others ask it."""
 
 import math
 from collections.abc import Sequence
@@ -14,9 +14,11 @@ from stsp.core.errors import InputError
 from stsp.core.graph import LARGEST_NUMBER, Graph
 from stsp.core.pickling import PicklesFieldsOnly
 
-Kind = Literal["tour", "orienteering", "profitable", "time_windows"]
+Kind = Literal["tour", "orienteering", "profitable", "time_windows", "fleet"]
 StopField = Literal["prize", "demand", "service", "earliest", "latest"]
 LimitName = Literal["budget", "capacity", "horizon"]
+
+MOST_VEHICLE_TYPES = 200
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,7 @@ def served_at(stop: Stop, nodes: Sequence[int]) -> Stop:
 
 @dataclass(frozen=True, eq=False)
 class Problem(PicklesFieldsOnly):
-    """What the four problems share. `depot` and each stop's `node` are node ids."""
+    """What the problems share. `depot` and each stop's `node` are node ids."""
 
     graph: Graph
     depot: int
@@ -132,6 +134,10 @@ class Problem(PicklesFieldsOnly):
         """How a message refers to a stop."""
         stop = self.stops[index]
         return f"“{stop.name}”" if stop.name else f"stop {index + 1} (node {stop.node})"
+
+    def describe_all(self, stops: Sequence[int], most: int = 10) -> str:
+        more = f" and {len(stops) - most} more" * (len(stops) > most)
+        return ", ".join(map(self.describe, stops[:most])) + more
 
     @cached_property
     def terminals(self) -> Ints:
@@ -234,8 +240,73 @@ class TimeWindows(Problem):
     timed = True
 
 
+@dataclass(frozen=True, kw_only=True)
+class VehicleType:
+    """`count` vehicles alike. Without a `depot` or an `end` of its own, it has the fleet's."""
+
+    count: int = 1
+    capacity: float = math.inf
+    horizon: float = math.inf
+    # Paid for each vehicle that serves a stop, in the unit of cost.
+    fixed_cost: float = 0.0
+    depot: int | None = None
+    end: int | Literal["anywhere"] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet(Problem):
+    """The cheapest routes, one a vehicle at most, that together serve each stop in its window."""
+
+    _: KW_ONLY
+    vehicles: Sequence[VehicleType]
+
+    kind = "fleet"
+    title = "Fleet"
+    goal = "Serve every stop with several vehicles, within loads, windows and shifts."
+    stop_fields = ("demand", "earliest", "latest", "service")
+    timed = True
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "vehicles", tuple(self.vehicles))
+        if not 0 < len(self.vehicles) <= MOST_VEHICLE_TYPES:
+            raise InputError(f"A fleet needs from 1 to {MOST_VEHICLE_TYPES} types of vehicle.")
+        for number, vehicle in enumerate(self.vehicles, 1):
+            whose = f"of vehicle type {number}"
+            if not 0 <= vehicle.count <= LARGEST_NUMBER or vehicle.count % 1:
+                raise InputError(f"The count {whose} is {vehicle.count}. It must be 0, 1, 2, …")
+            for name in ("capacity", "horizon"):
+                _require_amount(getattr(vehicle, name), f"The {name} {whose}", may_be_infinite=True)
+            _require_amount(vehicle.fixed_cost, f"The fixed cost {whose}")
+            for name, node in (("depot", vehicle.depot), ("end", vehicle.end)):
+                if node not in (None, "anywhere") and node not in self.graph:
+                    raise InputError(f"The network has no node {node}, the {name} {whose}.")
+
+    def shift(self, vehicle: int) -> TimeWindows:
+        """One vehicle's own problem, with all the stops. It takes no account of the load."""
+        if vehicle not in self._shifts:
+            own = self.vehicles[vehicle]
+            self._shifts[vehicle] = TimeWindows(
+                self.graph,
+                self.depot if own.depot is None else own.depot,
+                self.stops,
+                end=self.end if own.end is None else own.end,
+                loading=self.loading,
+                horizon=own.horizon,
+            )
+        return self._shifts[vehicle]
+
+    @cached_property
+    def _shifts(self) -> dict[int, TimeWindows]:
+        return {}
+
+    @property
+    def has_windows(self) -> bool:
+        return any(stop.earliest > 0 or stop.latest < math.inf for stop in self.stops)
+
+
 PROBLEMS: dict[Kind, type[Problem]] = {
-    one.kind: one for one in (Tour, Orienteering, Profitable, TimeWindows)
+    one.kind: one for one in (Tour, Orienteering, Profitable, TimeWindows, Fleet)
 }
 
 

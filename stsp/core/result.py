@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
 
+from stsp.core.fleet import FleetPlan, VehicleRoute
 from stsp.core.graph import Graph
 from stsp.core.problems import Kind
 from stsp.core.route import Route, Visit
@@ -19,6 +20,7 @@ SkipReason = Literal[
     "window",
     "clash",
     "no_time",
+    "no_room",
 ]
 # How much help a named formulation gets.
 Assist = Literal["none", "paths", "shortlist"]
@@ -72,6 +74,15 @@ class Skipped:
 
 
 @dataclass(frozen=True)
+class OneMore:
+    """The best plan found with one more vehicle of this type serves so many stops, at this cost."""
+
+    vehicle: int
+    served: int
+    objective: float
+
+
+@dataclass(frozen=True)
 class Partial:
     """When no route serves every stop: the best found that serves as many as it can."""
 
@@ -80,12 +91,14 @@ class Partial:
     left_over: tuple[Skipped, ...]
     # A route through every stop was found that ends this many seconds after the horizon.
     later_by: float | None = None
+    one_more: OneMore | None = None
 
     def to_dict(self) -> dict[str, Any]:
         left_over = [asdict(skip) for skip in self.left_over]
         return _route_fields(self.route, self.walk) | {
             "left_over": left_over,
             "later_by": self.later_by,
+            "one_more": self.one_more and asdict(self.one_more),
         }
 
 
@@ -115,6 +128,11 @@ class Result:
     @property
     def served(self) -> tuple[Visit, ...]:
         return self.route.visits if self.route else ()
+
+    @property
+    def routes(self) -> tuple[VehicleRoute, ...]:
+        """For a fleet: the route of each vehicle that is used."""
+        return self.route.routes if isinstance(self.route, FleetPlan) else ()
 
     @property
     def multiplicity(self) -> dict[ArcLabel, int]:
@@ -208,6 +226,10 @@ class Result:
                 f"{len(self.served)} stops served on {len(self.walk)} arcs; "
                 f"{repeated} arcs are driven more than once"
             )
+        if self.routes:
+            proved = sum(route.proved for route in self.routes)
+            used = _counted(len(self.routes), "vehicle")
+            lines.append(f"{used}; routes proved best for their stops: {proved}")
         if self.partial:
             served, left = len(self.partial.route.visits), len(self.partial.left_over)
             lines.append(f"a partial route serves {served} stops and leaves {left} over")
@@ -227,6 +249,7 @@ class Result:
             "gap": self.gap,
             "problem": self.problem,
             "formulation": self.formulation,
+            **({"routes": []} if self.problem == "fleet" else {}),
             **_route_fields(self.route, self.walk),
             "skipped": [asdict(skip) for skip in self.skipped],
             "partial": self.partial and self.partial.to_dict(),
@@ -239,6 +262,7 @@ class Result:
 
 def _route_fields(route: Route | None, walk: tuple[ArcLabel, ...]) -> dict[str, Any]:
     return {
+        **({"routes": _vehicle_fields(route, walk)} if isinstance(route, FleetPlan) else {}),
         **{name: getattr(route, name, None) for name in ("cost", "duration", "prize", "load")},
         "walk": [list(arc) for arc in walk],
         "served": [{**asdict(one), "wait": one.wait} for one in (route.visits if route else ())],
@@ -247,6 +271,14 @@ def _route_fields(route: Route | None, walk: tuple[ArcLabel, ...]) -> dict[str, 
             for (tail, head, key), count in Counter(walk).items()
         ],
     }
+
+
+def _vehicle_fields(plan: FleetPlan, walk: tuple[ArcLabel, ...]) -> list[dict[str, Any]]:
+    fields, done = [], 0
+    for route in plan.routes:
+        own = _route_fields(route, walk[done : (done := done + len(route.arcs))])
+        fields.append({"vehicle": route.vehicle, "proved": route.proved, **own})
+    return fields
 
 
 def is_better(route: Route, other: Route, *, maximises: bool) -> bool:

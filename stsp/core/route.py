@@ -46,6 +46,11 @@ class Route:
         return [visit.stop for visit in self.visits]
 
     @property
+    def hint(self) -> list[int]:
+        """What a later solve needs to start from this route."""
+        return self.order
+
+    @property
     def served(self) -> list[tuple[int, int]]:
         """The visits as `drive` takes them."""
         return [(visit.stop, visit.after) for visit in self.visits]

@@ -35,7 +35,21 @@ def read_scenario(
         stops = [{"node": stop.node} for stop in tour.stops]
         return Scenario.checked({"depot": tour.depot, "stops": stops}), tour.graph
     scenario = parse_scenario(data, filename)
-    return scenario.model_copy(update=_NO_GRAPH), _streets(scenario, filename, folder)
+    streets = _streets(scenario, filename, folder)
+    rules = {"u_turns": "anywhere"} if _is_fleet_instance(scenario, streets) else {}
+    return scenario.model_copy(update=_NO_GRAPH | rules), streets
+
+
+def _is_fleet_instance(scenario: Scenario, streets: Network | Graph) -> bool:
+    """A fleet set by node ids on a GraphML file, with no word of rules, is a problem on a graph."""
+    return (
+        scenario.problem == "fleet"
+        and scenario.network not in (None, *PACKAGED)
+        and scenario.model_fields_set.isdisjoint((*RULE_FIELDS, "mode"))
+        and all(place.node is not None for place in (scenario.depot, *scenario.stops))
+        and isinstance(streets, Network)
+        and not (streets.signs and streets.signs.knows_bans)
+    )
 
 
 def parse_scenario(data: bytes, filename: str) -> Scenario:
@@ -57,7 +71,7 @@ def parse_scenario(data: bytes, filename: str) -> Scenario:
 def _from_format_1(fields: dict[str, Any]) -> dict[str, Any]:
     """The same question in today's format, so that it keeps its answer."""
     # Format 1 ignored these names, with a warning, and so they must stay ignored.
-    new = {*RULE_FIELDS, "end", "loading", "order"}
+    new = {*RULE_FIELDS, "end", "loading", "order", "vehicles"}
     kept = {f"{name} (format 1)" if name in new else name: value for name, value in fields.items()}
     if isinstance(network := kept.get("network"), str):
         kept["network"] = FORMAT_1_SAMPLES.get(network, network)

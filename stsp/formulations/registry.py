@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 AUTO = "auto"
 _TOUR: tuple[Kind, ...] = ("tour",)
 _THREE: tuple[Kind, ...] = ("tour", "orienteering", "profitable")
+_FLOWS: tuple[Kind, ...] = (*_THREE, "fleet")
 _WINDOWS: tuple[Kind, ...] = ("time_windows",)
 
 
@@ -37,19 +38,22 @@ class Formulation:
     def build(self, data: Instance) -> "Model":
         from stsp.formulations.model import Model
 
-        module, function = self.builder.split(".")
         model = Model(data)
-        getattr(import_module(f"{__package__}.{module}"), function)(model)
+        self.fill(model)
         return model
+
+    def fill(self, model: "Model") -> None:
+        module, function = self.builder.split(".")
+        getattr(import_module(f"{__package__}.{module}"), function)(model)
 
 
 # fmt: off
 FORMULATIONS = {entry.name: entry for entry in (
     Formulation("classical", "Connectivity cuts", _THREE, "classical.classical", lambda d: 1),
-    Formulation("scf", "Single-commodity flow", _THREE, "single_commodity.scf", lambda d: 2),
+    Formulation("scf", "Single-commodity flow", _FLOWS, "single_commodity.scf", lambda d: 2),
     Formulation("scf-strong", "Strengthened single-commodity flow", ("tour", "orienteering"),
                 "single_commodity.scf_strong", lambda d: 2),
-    Formulation("mcf", "Multi-commodity flow", _THREE, "multi_commodity.mcf", lambda d: d.m + 1),
+    Formulation("mcf", "Multi-commodity flow", _FLOWS, "multi_commodity.mcf", lambda d: d.m + 1),
     Formulation("ts1", "Time-staged", _THREE, "time_staged.ts1",
                 lambda d: d.stages(reduced=False), quick_variables=5_000),
     Formulation("ts2", "Time-staged, fewer stages", _THREE, "time_staged.ts2",

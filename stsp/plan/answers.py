@@ -4,8 +4,8 @@ from collections import OrderedDict
 from collections.abc import Hashable
 from dataclasses import dataclass
 
+from stsp.core.fleet import driven_again
 from stsp.core.result import Result, is_better
-from stsp.core.route import drive
 from stsp.plan.case import Case
 from stsp.streets.network import Network
 
@@ -37,7 +37,7 @@ class Answers:
     def recall(self, case: Case) -> Kept | None:
         kept = self._kept.get(_key(case))
         if kept and (route := kept.result.route):
-            drive(case.problem, route.arcs, route.served)
+            driven_again(case.problem, route)
         return kept
 
 

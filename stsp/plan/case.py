@@ -1,14 +1,16 @@
 """A scenario put on its streets: the problem to solve, and how it maps back to the user's list."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from stsp.core.errors import InputError
+from stsp.core.fleet import FleetPlan, renumbered
 from stsp.core.graph import Graph
 from stsp.core.pickling import PicklesFieldsOnly
-from stsp.core.problems import KerbStop, Problem, Stop
+from stsp.core.problems import Fleet, KerbStop, Problem, Stop, VehicleType
 from stsp.core.result import Result
 from stsp.plan.rules import rules_of, u_turns_of, unused_rules
 from stsp.plan.scenario import Customer, Place, Scenario
@@ -18,7 +20,7 @@ from stsp.streets.snap import Placement, Spot, place
 from stsp.streets.u_turns import with_rules
 from stsp.system.settings import settings
 
-_LABELS = {"name", "details"}
+_LABELS = {"name", "details", "opening_cost"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +33,8 @@ class Case(PicklesFieldsOnly):
     listed: tuple[int, ...]
     # The node id of each of the scenario's candidate depots, if they were placed.
     candidates: tuple[int, ...] = ()
-    # Snaps are in the order depot, active stops, candidates, end. A bare graph has no placement.
+    # Snaps are in the order depot, active stops, candidates, vehicles' places, end.
+    # A bare graph has no placement.
     placement: Placement | None = None
     warnings: tuple[str, ...] = ()
 
@@ -49,30 +52,40 @@ class Case(PicklesFieldsOnly):
         """Equal for cases that have the same answer: names and notes make no difference."""
         ignored: Any = {"note": True, "order": True, "candidates": True, "depot": _LABELS}
         ignored["stops"] = {"__all__": _LABELS}
+        ignored["vehicles"] = {"__all__": {"name": True, "depot": _LABELS}}
         return self.streets, self.scenario.model_dump_json(exclude=ignored)
 
     @property
     def saved_order(self) -> list[int]:
         """The scenario's `order`, as the problem numbers its stops."""
-        number = {index: stop for stop, index in enumerate(self.listed)}
-        return [number[index] for index in self.scenario.order if index in number]
+        return renumbered(self.scenario.order, {at: stop for stop, at in enumerate(self.listed)})
 
     def with_order(self, result: Result | None) -> Scenario:
         """The scenario, to be saved with this result's route. Without one, it keeps its own."""
-        if result is None or result.as_shown().route is None:
+        if result is None or (route := result.as_shown().route) is None:
             return self.scenario
-        order = [self.listed[visit.stop] for visit in result.as_shown().served]
+        order = renumbered(route.hint, dict(enumerate(self.listed)))
         return self.scenario.model_copy(update={"order": tuple(order)})
 
     def name_of(self, stop: int) -> str:
         """What to call one of the problem's stops."""
         return self.scenario.name_of(self.listed[stop])
 
+    def vehicle_names(self, plan: FleetPlan) -> list[str]:
+        """What to call each route's vehicle: its type, and a number among those of its type."""
+        seen, names = Counter[str](), []
+        for route in plan.routes:
+            seen[name := self.scenario.type_name(route.vehicle)] += 1
+            names.append(f"{name} {seen[name]}")
+        return names
+
     def as_listed(self, result: Result) -> dict[str, Any]:
         """A result as JSON, with stops numbered as the scenario lists them."""
         answer = result.to_dict()
         partial = answer["partial"] or {"served": (), "left_over": ()}
+        routes = (*answer.get("routes", ()), *partial.get("routes", ()))
         for entry in (
+            *(visit for route in routes for visit in route["served"]),
             *answer["served"],
             *answer["skipped"],
             *partial["served"],
@@ -102,10 +115,17 @@ def build_case(scenario: Scenario, streets: Network | Graph, *, candidates: bool
     if candidates:
         spots += [_spot(one, f"candidate {n}") for n, one in enumerate(scenario.candidates, 1)]
     placed = slice(1 + len(listed), len(spots))
+    own_places = scenario.vehicle_places()
+    spots += [
+        _spot(one, f"the {field} of vehicle type {index + 1}")
+        for (index, field), one in own_places.items()
+    ]
     if isinstance(scenario.end, Place):
         spots.append(_spot(scenario.end, "the end"))
 
-    warnings = scenario.unknown_fields() + unused_rules(scenario, streets)
+    warnings = (
+        scenario.unknown_fields() + unused_rules(scenario, streets) + _unused_limits(scenario)
+    )
     if isinstance(streets, Graph):
         placement, graph = (
             None,
@@ -124,7 +144,8 @@ def build_case(scenario: Scenario, streets: Network | Graph, *, candidates: bool
     for stop, snap in enumerate(placement.snaps[1 : placed.start] if placement else ()):
         if snap.arc is not None:
             stops[stop] = KerbStop(**vars(stops[stop]), arc=snap.arc)
-    problem = _problem(scenario, graph, nodes, stops)
+    own_nodes = dict(zip(own_places, nodes[placed.stop :], strict=False))
+    problem = _problem(scenario, graph, nodes, stops, own_nodes)
     return Case(
         scenario, streets, problem, listed, tuple(nodes[placed]), placement, tuple(warnings)
     )
@@ -181,7 +202,13 @@ def _stop(scenario: Scenario, customer: Customer, node: int, index: int) -> Stop
     return replace(stop, earliest=earliest, latest=latest)
 
 
-def _problem(scenario: Scenario, graph: Graph, nodes: list[int], stops: list[Stop]) -> Problem:
+def _problem(
+    scenario: Scenario,
+    graph: Graph,
+    nodes: list[int],
+    stops: list[Stop],
+    own_nodes: dict[tuple[int, str], int],
+) -> Problem:
     """The first of `nodes` is the depot, and the last is the end if that is a place."""
     kind, limits = scenario.problem_type, dict[str, Any]()
     if (name := kind.limit_name) and getattr(scenario, name) is not None:
@@ -190,8 +217,36 @@ def _problem(scenario: Scenario, graph: Graph, nodes: list[int], stops: list[Sto
         raise InputError(f"{kind.title} needs a {name}.")
     if name == "budget":
         limits["counts_service"] = scenario.cost == "time" and not scenario.format_1_rules
+    if kind is Fleet:
+        limits["vehicles"] = _vehicle_types(scenario, own_nodes)
     end = nodes[-1] if isinstance(scenario.end, Place) else scenario.end
     return kind(graph, nodes[0], stops, end=end, loading=scenario.loading, **limits)
+
+
+def _vehicle_types(scenario: Scenario, nodes: dict[tuple[int, str], int]) -> list[VehicleType]:
+    if not scenario.vehicles:
+        raise InputError("A fleet needs “vehicles”: a list of types, each with a “count”.")
+    return [
+        VehicleType(
+            count=one.count,
+            capacity=math.inf if one.capacity is None else one.capacity,
+            horizon=math.inf if one.horizon is None else one.horizon,
+            fixed_cost=one.fixed_cost,
+            depot=nodes.get((index, "depot")),
+            end="anywhere" if one.end == "anywhere" else nodes.get((index, "end")),
+        )
+        for index, one in enumerate(scenario.vehicles)
+    ]
+
+
+def _unused_limits(scenario: Scenario) -> list[str]:
+    """A plan keeps each problem's limits, so only those that would be missed call for a word."""
+    return [
+        f"The plan's “{name}” is not used in a fleet. Each type of vehicle has its own."
+        for name in (("capacity", "horizon") if scenario.problem == "fleet" else ())
+        if getattr(scenario, name) is not None
+        and all(getattr(one, name) is None for one in scenario.vehicles)
+    ]
 
 
 def position_of(place: Place, network: Network) -> list[float]:

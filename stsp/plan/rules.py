@@ -70,6 +70,9 @@ def unused_rules(scenario: Scenario, streets: Network | Graph) -> list[str]:
             f"Banned turns that follow no arcs of this graph are not used: {len(idle):,}, such as "
             f"{list(idle[0])}."
         )
+    by_car = u_turns_of(scenario.model_copy(update={"u_turns": None}), streets) != "anywhere"
+    if by_car and scenario.problem == "fleet" and scenario.u_turns == "anywhere":
+        warnings.append("These routes may turn round anywhere, even on a main road.")
     if isinstance(streets, Graph):
         names = ("delays", "kerb_side", "closed", *["traffic"] * (scenario.traffic != 1))
         given = [name for name in names if getattr(scenario, name)]

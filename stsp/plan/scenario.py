@@ -4,11 +4,20 @@ from collections import Counter
 from difflib import get_close_matches
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
 
 from stsp.core.errors import InputError
 from stsp.core.graph import LARGEST_NUMBER
-from stsp.core.problems import PROBLEMS, Kind, Problem
+from stsp.core.letters import letters
+from stsp.core.problems import MOST_VEHICLE_TYPES, PROBLEMS, Kind, Problem
 from stsp.streets.network import Cost, Mode
 from stsp.streets.snap import SnapRule
 from stsp.streets.u_turns import UTurns
@@ -48,12 +57,39 @@ class Place(_Record):
     lat: Annotated[float, Field(ge=-180, le=180)] | None = None
     # The user's own columns, such as an address or a phone number, by heading. Never solved on.
     details: Annotated[dict[str, str], Field(max_length=MOST_DETAILS)] = {}
+    # For a depot or a candidate: what it costs to have it open, in the unit of cost.
+    opening_cost: Amount = 0
 
     @model_validator(mode="after")
     def _is_somewhere(self) -> Self:
         if self.node is None and (self.lon is None or self.lat is None):
             raise ValueError("needs a node, or both lat and lon")
         return self
+
+
+def _place_or_node_id(place: Any) -> Any:
+    return place if place is None or isinstance(place, dict | Place) else {"node": place}
+
+
+def _end_or_node_id(end: Any) -> Any:
+    if isinstance(end, str) and end != "anywhere":
+        raise ValueError("must be a place, or “anywhere”")
+    return end if end == "anywhere" else _place_or_node_id(end)
+
+
+End = Annotated[Place | Literal["anywhere"] | None, BeforeValidator(_end_or_node_id)]
+
+
+class Vehicles(_Record):
+    """A type of vehicle in a fleet. Without a depot or an end of its own, it has the plan's."""
+
+    name: str = ""
+    count: Annotated[int, Field(ge=0, le=100_000, strict=True)] = 1
+    capacity: Amount | None = None
+    horizon: Amount | None = None
+    fixed_cost: Amount = 0
+    depot: Annotated[Place | None, BeforeValidator(_place_or_node_id)] = None
+    end: End = None
 
 
 class Customer(Place):
@@ -101,13 +137,15 @@ class Scenario(_Record):
     # A budget of time counts driving alone, and a door may lie in a tunnel or on a bridge.
     format_1_rules: bool = False
 
-    depot: Place
-    end: Place | Literal["anywhere"] | None = None
+    depot: Annotated[Place, BeforeValidator(_place_or_node_id)]
+    end: End = None
+    vehicles: Annotated[tuple[Vehicles, ...], Field(max_length=MOST_VEHICLE_TYPES)] = ()
     # Seconds at the depot before setting out.
     loading: Amount = 0
     stops: tuple[Customer, ...] = ()
     candidates: tuple[Place, ...] = ()
     # The route that the plan had when it was saved: indexes of its stops, in driving order.
+    # In a fleet's, -1 - t begins the route of a vehicle of type t.
     order: tuple[Annotated[int, Field(strict=True)], ...] = Field(default=(), repr=False)
 
     budget: Amount | None = None
@@ -118,18 +156,6 @@ class Scenario(_Record):
     horizon: Amount | None = None
     # The departure, in seconds after midnight.
     start: Amount | None = None
-
-    @field_validator("depot", mode="before")
-    @classmethod
-    def _depot_may_be_a_node_id(cls, depot: Any) -> Any:
-        return depot if isinstance(depot, dict | Place) else {"node": depot}
-
-    @field_validator("end", mode="before")
-    @classmethod
-    def _end_may_be_a_node_id(cls, end: Any) -> Any:
-        if isinstance(end, str) and end != "anywhere":
-            raise ValueError("must be a place, or “anywhere”")
-        return end if end is None or isinstance(end, dict | Place | str) else {"node": end}
 
     @field_validator("arcs", mode="before")
     @classmethod
@@ -158,9 +184,23 @@ class Scenario(_Record):
     def name_of(self, index: int) -> str:
         return self.stops[index].name or f"Stop {index + 1}"
 
+    def vehicle_places(self) -> dict[tuple[int, str], Place]:
+        """A fleet's own depots and ends, by the index of the type and the name of the field."""
+        return {
+            (index, field): place
+            for index, one in enumerate(self.vehicles if self.problem == "fleet" else ())
+            for field in ("depot", "end")
+            if isinstance(place := getattr(one, field), Place)
+        }
+
+    def type_name(self, vehicle: int) -> str:
+        plain = "Vehicle" if len(self.vehicles) == 1 else f"Type {letters(vehicle + 1)}"
+        return self.vehicles[vehicle].name or plain
+
     def unknown_fields(self) -> list[str]:
         """A warning for each field that this format does not have."""
-        records = (self, self.depot, *self.stops, *self.candidates, *self.closed, self.end)
+        places = (self.depot, *self.stops, *self.candidates, *self.vehicle_places().values())
+        records = (self, *places, *self.closed, *self.vehicles, self.end)
         found = Counter(
             (type(one), name)
             for one in records

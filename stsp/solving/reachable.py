@@ -14,8 +14,6 @@ from stsp.core.route import Route, drive
 from stsp.core.states import StateGraph, state_graph
 from stsp.solving.search import Search
 
-_MOST_NAMED = 10
-
 
 def states_of(problem: Problem) -> StateGraph:
     kerbs = [stop.arc for stop in problem.stops if isinstance(stop, KerbStop)]
@@ -32,7 +30,7 @@ class Reachable:
     def __init__(self, whole: Problem, states: StateGraph | None = None) -> None:
         self.whole, states = whole, states or states_of(whole)
         self.has_states = len(states.node) > whole.graph.node_count
-        start, by_node = states.free(whole.terminals[0]), _StatesByNode(whole.graph, states)
+        start, by_node = states.free(whole.terminals[0]), StatesByNode(whole.graph, states)
         options = [by_node.serving(stop) for stop in whole.stops]
         if whole.end == "anywhere":
             ends = np.unique(np.concatenate([[start], *options]))
@@ -71,8 +69,7 @@ class Reachable:
 
     def impossible(self, formulation: str) -> Result:
         whole, lost = self.whole, self.lost if self.can_end else []
-        names = ", ".join(map(whole.describe, lost[:_MOST_NAMED]))
-        names += f" and {len(lost) - _MOST_NAMED} more" * (len(lost) > _MOST_NAMED)
+        names = whole.describe_all(lost)
         onward = {None: " and back", "anywhere": ""}.get(whole.end, " and on to the end")  # type: ignore[arg-type]
         legal = "legal " * self.has_states
         note = f"No {legal}route leads from the depot to {names + onward if lost else 'the end'}."
@@ -139,7 +136,7 @@ class Reachable:
         )
 
 
-class _StatesByNode:
+class StatesByNode:
     def __init__(self, graph: Graph, states: StateGraph) -> None:
         self._graph, self._last = graph, states.last
         self._order = np.argsort(states.node, kind="stable")

@@ -148,8 +148,7 @@ def _conflict(problem: Problem, deadline: float) -> Explanation:
                 if impossible(rest := [other for other in conflict if other != terminal]):
                     conflict = rest
     stops = [terminal - 1 for terminal in conflict]
-    names = ", ".join(map(problem.describe, stops[:_MOST_NAMED]))
-    names += f" and {len(stops) - _MOST_NAMED} more" if len(stops) > _MOST_NAMED else ""
+    names = problem.describe_all(stops, _MOST_NAMED)
     names = f"the {len(stops)} stops" if len(stops) == len(problem.stops) > _MOST_NAMED else names
     who = f"{names}, even on its own," if len(stops) == 1 else f"all of {names}"
     back = " and is back in time" if problem.limit("horizon") < math.inf else ""

@@ -31,13 +31,14 @@ class Search:
         hint: Sequence[int] = (),
         threads: int = 1,
         heuristics: bool = True,
+        seed: int = 0,
         stop_requested: Callable[[], bool] = lambda: False,
         on_change: Callable[[], None] = lambda: None,
     ) -> None:
         self.problem = problem
         # Some of the stops, in the order of an earlier route.
         self.hint = hint
-        self.threads = threads
+        self.threads, self.seed = threads, seed
         # Tests turn these off: by finding the optimum first, they hide faults in the proofs.
         self.heuristics = heuristics
         self.best: Route | None = None
@@ -87,7 +88,10 @@ class Search:
 
     def offer(self, arcs: Iterable[int], served: Iterable[tuple[int, int]]) -> bool:
         """Check a walk as `drive` does, and keep it if it is the best yet."""
-        route = drive(self.problem, arcs, served)
+        return self.keep(drive(self.problem, arcs, served))
+
+    def keep(self, route: Route) -> bool:
+        """Keep a checked route if it is the best yet."""
         with self._lock:
             if self.best is not None and not self._improves(route, self.best):
                 return False
@@ -100,7 +104,7 @@ class Search:
         """Keep a checked route if it serves more stops than the last, or as many for less."""
         with self._lock:
             old = self.partial and self.partial[0]
-            if not old or (-len(route.visits), route.cost) < (-len(old.visits), old.cost):
+            if not old or (-len(route.visits), route.objective) < (-len(old.visits), old.objective):
                 self.partial = route, left_over()
                 self._on_change()
 

@@ -6,13 +6,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from stsp.core.errors import InputError, TimeUpError
-from stsp.core.problems import Problem
+from stsp.core.problems import Fleet, Problem
 from stsp.core.result import ASSIST_TITLES, Assist, Result
 from stsp.formulations.registry import AUTO, require_formulation
-from stsp.solving.auto import solve_auto
-from stsp.solving.reachable import Reachable
-from stsp.solving.reasons import Explanation, explain
+from stsp.solving.fleet.task import FleetTask
 from stsp.solving.search import Search
+from stsp.solving.task import RouteTask
 from stsp.system.reading.text import excerpt
 from stsp.system.settings import settings
 
@@ -30,6 +29,7 @@ def run(
     hint: Sequence[int] = (),
     threads: int = 1,
     heuristics: bool = True,
+    seed: int = 0,
     report: Callable[[Result], None] | None = None,
     stop_requested: Callable[[], bool] = lambda: False,
 ) -> Result:
@@ -39,13 +39,13 @@ def run(
     """
     started = time.perf_counter()
     check_request(problem, formulation, time_limit, assist=assist, relax=relax)
-    part = Reachable(problem)
+    task = FleetTask(problem) if isinstance(problem, Fleet) else RouteTask(problem)
 
     def stamped(result: Result) -> Result:
         return replace(result, seconds={"solve": time.perf_counter() - started})
 
-    if part.is_impossible:
-        return stamped(part.impossible(formulation))
+    if settled := task.settled(formulation):
+        return stamped(settled)
 
     last_report, last_route = 0.0, None
     callers_faults: list[Exception] = []
@@ -55,7 +55,7 @@ def run(
         # Bounds creep up many times a second; a better route is never held back.
         if report and (search.best is not last_route or time.perf_counter() > last_report + 0.2):
             last_report, last_route = time.perf_counter(), search.best
-            result = stamped(part.result(search, formulation))
+            result = stamped(task.result(search, formulation))
             try:
                 report(result)
             except Exception as error:
@@ -63,35 +63,22 @@ def run(
                 raise
 
     search = Search(
-        part.problem,
+        task.problem,
         time_limit - (time.perf_counter() - started),
-        hint=part.kept(hint),
+        hint=task.hint(hint),
         threads=threads,
         heuristics=heuristics,
+        seed=seed,
         stop_requested=stop_requested,
         on_change=on_change,
     )
     with _contained(search):
-        if formulation == AUTO:
-            solve_auto(search)
-        else:
-            # Pyomo is slow to import, and `auto` does without it.
-            from stsp.solving.named.solve import solve_named
-
-            solve_named(search, formulation, assist, relax=relax, reduce=reduce)
-    explanation = Explanation()
+        task.solve(search, formulation, assist, relax=relax, reduce=reduce)
     with _contained(search):
-        explanation = explain(search)
+        task.explain(search)
     if callers_faults:
         raise callers_faults[0]
-    result = part.result(search, formulation)
-    explained = replace(
-        result,
-        skipped=tuple(explanation.skipped),
-        conflict=tuple(explanation.conflict),
-        notes=(*result.notes, *explanation.notes),
-    )
-    return stamped(part.renumbered(explained))
+    return stamped(task.final(search, formulation))
 
 
 @contextlib.contextmanager
@@ -144,6 +131,11 @@ def check_request(
         )
     if formulation != AUTO:
         require_formulation(formulation, problem.kind)
+        if isinstance(problem, Fleet) and problem.has_windows:
+            raise InputError(
+                f"“{formulation}” models a fleet without time windows, and some stops have one. "
+                "Use auto."
+            )
     elif assist or relax:
         raise InputError(
             "The levels of help and the LP relaxation belong to a named formulation. "

@@ -12,8 +12,8 @@ from stsp.core.problems import Problem
 from stsp.core.result import Assist
 from stsp.core.route import Route
 from stsp.formulations.instance import Instance
+from stsp.solving.model_file import built_model
 from stsp.solving.named.given import give
-from stsp.solving.named.model_file import built_model
 from stsp.solving.search import Search
 from stsp.system.workers import channel
 

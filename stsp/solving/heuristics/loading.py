@@ -14,7 +14,7 @@ from filelock import FileLock
 from stsp.system.settings import settings
 
 # Each module has an `ENTRY`, which is its kernel, and a `load` that calls it once.
-KERNELS = ("chained", "ruin", "assembly")
+KERNELS = ("chained", "ruin", "assembly", "pricing")
 
 
 def load_kernel(name: str, give_up: Callable[[], bool] = lambda: False) -> bool:

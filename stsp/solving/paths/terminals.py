@@ -12,7 +12,7 @@ def useful_terminals(problem: Problem, cost: Floats, budget: float) -> Ints:
     kept = _worthwhile(problem, cost, budget) if problem.maximises else distinct_terminals(problem)
     for own in problem.terminals_of:
         if len(own) > 1:
-            _drop_dominated(cost, own, kept)
+            drop_dominated(cost, own, kept)
     return np.flatnonzero(kept)
 
 
@@ -40,7 +40,7 @@ def _worthwhile(problem: Problem, cost: Floats, budget: float) -> Bools:
     return np.asarray(kept)
 
 
-def _drop_dominated(cost: Floats, own: range, kept: Bools) -> None:
+def drop_dominated(cost: Floats, own: range, kept: Bools) -> None:
     """A state goes if another of its stop is no dearer, whatever comes before and after."""
     others = kept.copy()
     others[own.start : own.stop] = False
@@ -52,5 +52,6 @@ def _drop_dominated(cost: Floats, own: range, kept: Bools) -> None:
         before, after = inward[:, comes], outward[:, goes]
         excess = (before - before[state]).max(axis=1) + (after - after[state]).max(axis=1)
         rivals = kept[own.start : own.stop] & (np.arange(len(own)) != state)
-        rounding = 1e-14 * (before[state].min() + after[state].min() + cost[0, own[state]])
+        rounding = 1e-14 * (before[state].min() + after[state].min())
+        rounding += 1e-14 * float(np.nan_to_num(cost[0, own[state]], posinf=0))
         kept[own[state]] = not np.any(rivals & (excess <= rounding))

@@ -41,7 +41,7 @@ class SubtourLP:
         self.binding: list[Subtour] = []
         self.binding_prices: Floats = np.zeros(0)
         self._in_core = np.zeros_like(closure.allowed)
-        core = _cheapest(np.where(closure.allowed, closure.cost, np.inf), _CORE_NEIGHBOURS)
+        core = cheapest_entries(np.where(closure.allowed, closure.cost, np.inf), _CORE_NEIGHBOURS)
         core[closure.best, np.roll(closure.best, -1)] = True
         if closure.optional:
             core[0] = core[:, 0] = True
@@ -150,12 +150,12 @@ class SubtourLP:
             if closure.symmetric:
                 self.reduced_cost = np.minimum(self.reduced_cost, self.reduced_cost.T)
         reduced[self._in_core | (reduced * self._scale > -1e-6)] = np.inf
-        if (wanted := _cheapest(reduced, _PRICED_A_POINT)).any():
+        if (wanted := cheapest_entries(reduced, _PRICED_A_POINT)).any():
             self._add_links(wanted)
         return bool(wanted.any())
 
 
-def _cheapest(values: Floats, count: int) -> Bools:
+def cheapest_entries(values: Floats, count: int) -> Bools:
     """The `count` lowest finite entries of each row and of each column."""
     count, lines = min(count, len(values) - 1), np.arange(len(values))
     chosen = np.zeros(values.shape, dtype=bool)

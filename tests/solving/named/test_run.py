@@ -4,8 +4,8 @@ import pytest
 from stsp import Graph, InputError, Stop, Tour
 from stsp.files.examples import paper_example
 from stsp.formulations.registry import FORMULATIONS
+from stsp.solving.model_file import built_model
 from stsp.solving.named import run as named
-from stsp.solving.named.model_file import built_model
 from stsp.solving.solve import run
 from tests.brute_force import optimum
 from tests.instances import dense_problem, random_problem

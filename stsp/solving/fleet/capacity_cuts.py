@@ -1,0 +1,79 @@
+"""Rounded capacity cuts: a set of stops is entered once for each vehicle that it needs."""
+
+import numpy as np
+
+from stsp.core.arrays import Bools, Floats, Ints
+from stsp.solving.fleet.legs import Legs
+
+_VIOLATION, _MOST_SEEDS, _LARGEST_GROWN = 0.02, 120, 150
+
+
+class CapacityCuts:
+    """Sets are of groups, and never hold group 0, the depots."""
+
+    def __init__(self, legs: Legs) -> None:
+        self._legs, first = legs, legs.groups.first
+        self._demand = legs.demand[first]
+        self._service = np.append(0, legs.service[first[1:]])
+        # What the best one, two, three... vehicles can carry, and how long they can work.
+        self._room, self._hours = (
+            np.cumsum(np.sort(np.repeat(limit, legs.count))[::-1])
+            for limit in (legs.capacity, legs.horizon)
+        )
+
+    def needs(self, sets: Bools) -> Ints:
+        return self._needed(sets @ self._demand, sets @ self._service)
+
+    def _needed(self, demand: Floats, service: Floats) -> Ints:
+        by_load, by_time = (
+            np.searchsorted(self._room, demand),
+            np.searchsorted(self._hours, service),
+        )
+        return 1 + np.maximum(by_load, by_time)
+
+    def entered(self, sets: Bools, tail: Ints, head: Ints) -> Bools:
+        """For each set and each link between points: whether the link enters the set."""
+        of = self._legs.groups.of
+        return np.asarray(sets[:, of[head]] & ~sets[:, of[tail]])
+
+    def crossing(self, sets: Bools, prices: Floats) -> Floats:
+        """For each pair of points, the prices of the sets that their link enters."""
+        inside, of = sets[prices > 0].astype(np.float64), self._legs.groups.of
+        return np.asarray(((1 - inside).T @ (inside * prices[prices > 0, None]))[np.ix_(of, of)])
+
+    def violated(self, tail: Ints, head: Ints, x: Floats, most: int, seed: int) -> Bools:
+        """Grows a set from each of many stops at once, by the stop most tied to it."""
+        groups = self._legs.groups
+        flow = np.zeros((groups.count, groups.count))
+        np.add.at(flow, (groups.of[tail], groups.of[head]), x)
+        ties, random = flow + flow.T, np.random.default_rng(seed)
+        joining = 1 + random.permutation(groups.count - 1)[:_MOST_SEEDS]
+        rows, steps = np.arange(len(joining)), min(groups.count - 1, _LARGEST_GROWN)
+        # A little noise breaks ties another way each round.
+        tied = random.random((len(rows), groups.count)) * 1e-7
+        tied[:, 0] = -np.inf
+        joined, gains = np.empty((len(rows), steps), dtype=np.int64), np.empty((len(rows), steps))
+        for step in range(steps):
+            joined[:, step], gains[:, step] = joining, tied[rows, joining]
+            tied += ties[joining]
+            tied[rows, joining] = -np.inf
+            joining = tied.argmax(axis=1)
+        entering = np.cumsum(flow.sum(axis=0)[joined] - gains, axis=1)
+        needed = self._needed(
+            *(np.cumsum(v[joined], axis=1) for v in (self._demand, self._service))
+        )
+        short, found = needed - entering, []
+        # From each stop, the most violated set for each number of vehicles.
+        for count in np.unique(needed).tolist():
+            own = np.where(needed == count, short, 0)
+            sizes = own.argmax(axis=1)
+            for row in np.flatnonzero(own[rows, sizes] > _VIOLATION).tolist():
+                members = tuple(sorted(joined[row, : sizes[row] + 1].tolist()))
+                found.append((-round(own[row, sizes[row]], 2), len(members), members))
+        chosen = sorted(set(found))
+        # Big sets are the more violated, but small ones make the sparser rows: take some of each.
+        chosen = chosen[:: -(-len(chosen) // most)] if chosen else []
+        sets = np.zeros((len(chosen), groups.count), dtype=bool)
+        for inside, (_, _, members) in zip(sets, chosen, strict=True):
+            inside[list(members)] = True
+        return sets
