@@ -57,6 +57,8 @@ def parse_scenario(data: bytes, filename: str) -> Scenario:
     if not isinstance(fields, dict) or "format" not in fields:
         raise InputError(f"{filename} is not a scenario: it has no “format” field.")
     version = fields["format"]
+    if isinstance(version, str) and version.strip() in map(str, range(1, 100)):
+        version = fields["format"] = int(version)
     if isinstance(version, int) and version > FORMAT:
         raise InputError(
             f"{filename} has format {version}, from a newer stsp. This one reads up to format "

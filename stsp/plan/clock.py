@@ -19,7 +19,8 @@ _CLOCK = re.compile(
     (?: (?: [:.] | \s?h\s? ) (?P<minute> [0-5]\d )
         (?: [:.] (?P<second> [0-5]\d (?:[.,]\d+)? ) )? )?
     \s* (?: (?P<half> [ap] ) \.? \s? (?:m\.?)? | h | hrs? | uhr )?
-    \s* (?: (?P<days> \+\d ) \s? d | (?(date) (?: z | utc | gmt )? (?: [-+]\d\d (?::?\d\d)? )? ) )
+    \s* (?: (?P<days> \+\d ) \s? d | (?(date)
+        (?P<utc> z | utc | gmt )? \s? (?P<offset> [-+]\d\d (?::?\d\d)? )? ) )
     """,
     re.VERBOSE,
 )
@@ -47,6 +48,26 @@ def parse_moment(value: object) -> tuple[str, float]:
     if moment is None:
         raise InputError(f"“{excerpt(value)}” is not a time of day. Write it as 8:30 or 8:30 AM.")
     return moment
+
+
+def utc_offset(value: object) -> float | None:
+    """The seconds by which a date-time is ahead of UTC, if it says."""
+    if isinstance(value, dt.datetime):
+        return None if (offset := value.utcoffset()) is None else offset.total_seconds()
+    found = _match(value)
+    if found and (text := found["offset"]):
+        hours, minutes = int(text[1:3]), int(text[3:].lstrip(":") or 0)
+        return (hours * 3600.0 + minutes * 60) * (-1 if text[0] == "-" else 1)
+    return 0.0 if found and found["utc"] else None
+
+
+def names_half_of_day(value: object) -> bool:
+    """Whether it says AM or PM."""
+    return bool((found := _match(value)) and found["half"])
+
+
+def _match(value: object) -> re.Match[str] | None:
+    return _CLOCK.fullmatch(unicodedata.normalize("NFKC", str(value)[:100]).strip().lower())
 
 
 def format_clock(seconds: float) -> str:

@@ -24,7 +24,9 @@ def duration(seconds: float) -> str:
 
 
 def number(value: float) -> str:
-    return f"{round(value, 2) + 0:,.2f}".rstrip("0").rstrip(".")
+    """Two decimals, or three significant figures below 1. Under 10⁻⁹ is rounding noise."""
+    places = 2 - math.floor(math.log10(abs(value))) if 1e-9 <= abs(value) < 1 else 2
+    return f"{round(value, places) + 0:,.{places}f}".rstrip("0").rstrip(".")
 
 
 def cost(case: Case, value: float) -> str:

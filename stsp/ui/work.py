@@ -92,6 +92,10 @@ class Work:
     def begin_run(self) -> None:
         self._watched, self._began = [], time.monotonic()
 
+    def unwatch(self) -> None:
+        """Let all that this run has drawn so far go on without redrawing the page."""
+        self._watched = []
+
     def settle(self, piece: Job[Any] | Batch[Any, Any], seconds: float) -> bool:
         """Give quick work a moment, which saves drawing the page twice. Returns whether done."""
         if isinstance(piece, Batch):
