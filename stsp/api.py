@@ -34,6 +34,9 @@ def load(
     kerb_side: bool | None = None,
     drives_on: Literal["right", "left"] | None = None,
     end: str | None = None,
+    vehicles: int | None = None,
+    crs: str | None = None,
+    times: str | None = None,
 ) -> Problem:
     """Read a scenario or an `.sttsp` file; or, with `stops`, a network and a stop list.
 
@@ -41,8 +44,8 @@ def load(
     InputError for bad input, and warns of anything doubtful.
     """
     limit = None if budget is None else f"{budget:f}"
-    rules = u_turns, delays, traffic, kerb_side, drives_on, end
-    options = StopOptions(problem, cost, mode, snap, limit, capacity, start, return_by, *rules)
+    rest = u_turns, delays, traffic, kerb_side, drives_on, end, vehicles, crs, times
+    options = StopOptions(problem, cost, mode, snap, limit, capacity, start, return_by, *rest)
     case = load_case(source, stops, options)
     for warning in case.warnings:
         warnings.warn(warning, stacklevel=2)

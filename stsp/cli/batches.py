@@ -8,7 +8,8 @@ from typing import Any
 from stsp.cli import terminal
 from stsp.core.errors import InputError
 from stsp.core.result import ASSIST_TITLES, Assist
-from stsp.files.loading import load_case
+from stsp.files.loading import load_case, streets_of
+from stsp.files.stops.choices import Choices
 from stsp.files.stops.into_scenario import places_of
 from stsp.files.stops.stop_list import load_stops
 from stsp.formulations.registry import AUTO, formulations_for, require_formulation
@@ -21,8 +22,10 @@ from stsp.system.settings import settings
 from stsp.teaching.comparison import common_graph, compare_formulations
 
 
-def rank_depots(path: Path, places: Path, time_limit: float, scheduler: str, as_json: bool) -> bool:
-    listed = load_stops(places)
+def rank_depots(
+    path: Path, places: Path, time_limit: float, scheduler: str, as_json: bool, crs: str = ""
+) -> bool:
+    listed = load_stops(places, Choices(needed=(), streets=streets_of(path), crs=crs))
     case = load_case(path, candidates=places_of(listed))
     check_request(case.problem, AUTO, time_limit)
     terminal.warn([*listed.warnings, *case.warnings])

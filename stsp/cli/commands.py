@@ -24,6 +24,7 @@ Help = Annotated[
     Assist | None,
     Option(help="A named model's help: none, the paths between stops, or a shortlist."),
 ]
+Crs = Annotated[str | None, Option(metavar="CODE", help="The system of X and Y, as EPSG:3067.")]
 TimeLimit = Annotated[float, Option(metavar="SECONDS", help="The most that each solve may take.")]
 Scheduler = Annotated[str, Option(metavar="ADDRESS", help="Run batches on this Dask cluster.")]
 
@@ -87,6 +88,18 @@ def solve(
     end: Annotated[
         str | None, Option(metavar="PLACE", help="LAT,LON, a node id, or anywhere.")
     ] = None,
+    vehicles: Annotated[
+        int | None, Option(min=1, metavar="N", help="Plan a fleet, each with the --capacity.")
+    ] = None,
+    crs: Crs = None,
+    times: Annotated[
+        str | None,
+        Option(
+            metavar="READING",
+            help="What bare numbers in windows are: clock; or minutes, seconds or hours after "
+            "midnight; or the same with -from-start.",
+        ),
+    ] = None,
 ) -> None:
     """Solve one case. Exits with 0 for a route or a relaxation, 1 for none, 2 for bad input."""
     source = case or network
@@ -101,8 +114,8 @@ def solve(
         # Importing Pyomo is part of starting up, and should not count against the time limit.
         import stsp.solving.named.solve  # noqa: F401
     began = time.perf_counter()
-    rules = u_turns, delays, traffic, kerb_side, drives_on, end
-    options = StopOptions(problem, cost, mode, snap, budget, capacity, start, return_by, *rules)
+    rest = u_turns, delays, traffic, kerb_side, drives_on, end, vehicles, crs, times
+    options = StopOptions(problem, cost, mode, snap, budget, capacity, start, return_by, *rest)
     loaded = load_case(source, stops, options)
     request = Request(formulation, time_limit, level_of_help(assist, plain), relax)
     found = solve_case(loaded, request, export or [], as_json, time.perf_counter() - began)
@@ -114,6 +127,7 @@ def depots(
     context: typer.Context,
     case: Annotated[Path, Argument(help=_CASE_HELP)],
     candidates: Annotated[Path, Option(metavar="FILE", help="A list of places, like a stop list.")],
+    crs: Crs = None,
     time_limit: TimeLimit = 60,
     scheduler: Scheduler = "",
     as_json: Json = False,
@@ -121,7 +135,7 @@ def depots(
     """Rank candidate depots for a case, best first."""
     from stsp.cli.batches import rank_depots
 
-    found = rank_depots(case, candidates, time_limit, scheduler or context.obj, as_json)
+    found = rank_depots(case, candidates, time_limit, scheduler or context.obj, as_json, crs or "")
     raise typer.Exit(0 if found else 1)
 
 

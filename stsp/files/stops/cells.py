@@ -4,7 +4,7 @@ import datetime as dt
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from stsp.core.errors import InputError
 from stsp.files.stops.columns import seconds_in_unit
@@ -25,13 +25,27 @@ _NO = {"", "0", "0.0", "false", "no", "n", "off", "nein", "non"}
 _MISSING = {"", "-", "n/a", "na", "nan", "null", "none", "#n/a"}
 
 
+_DEPOT = {"depot", "dépôt"}
+# Customers may be these too, so one marks the depot only if no other row has any.
+_BASES = {"warehouse", "hub", "base", "start", "origin", "dc", "distribution center"}
+_BASES |= {"distribution centre", "lager", "entrepôt", "almacén", "depósito", "deposito", "varasto"}
+
+
+class NotDegreesError(InputError):
+    """A coordinate that may be in a projected system."""
+
+
 def is_blank(cell: object) -> bool:
     return str(cell).lower() in _MISSING
 
 
 def text_of(cell: object) -> str:
-    """A spreadsheet keeps the name 17 as 17.0."""
-    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+    """As it was typed: a spreadsheet keeps 17 as 17.0, and guards 007 as ="007"."""
+    if isinstance(cell, dt.time | dt.datetime):
+        return str(cell).removesuffix(":00")
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    return re.sub(r'^="(.*)"$', r"\1", str(cell))
 
 
 def decimal_mark(cells: Iterable[object]) -> str | None:
@@ -83,30 +97,43 @@ def parse_angle(cell: object, hemispheres: str) -> float:
     else:
         raise InputError(f"“{excerpt(cell)}” is not a coordinate." if text else "it is empty.")
     if abs(value) > 180:
-        raise InputError(f"“{excerpt(cell)}” is not in degrees. Convert it to WGS 84.")
+        raise NotDegreesError(f"“{excerpt(cell)}” is not in degrees.")
     return value
 
 
-def parse_point(cell: object, *, lat_first: bool) -> tuple[float, float]:
+def parse_projected(cell: object, _hemispheres: str = "") -> float:
+    """An easting or a northing."""
+    text = re.sub(r"[\s']", "", _plain(cell))
+    mark = "," if text.rfind(",") > text.rfind(".") else "."
+    if (size := parse_amount(text.lstrip("-"), mark)) > 1e9:
+        raise InputError(f"“{excerpt(cell)}” is not a coordinate.")
+    return -size if text.startswith("-") else size
+
+
+def parse_point(
+    cell: object, *, lat_first: bool, axis: Callable[[object, str], float] = parse_angle
+) -> tuple[float, float]:
     """(lon, lat) from one cell. WKT and hemisphere letters fix the order themselves."""
     text = _plain(cell)
     if wkt := re.fullmatch(r"(?:SRID=4326;)?POINT\s*Z?\s*\(\s*(\S+)\s+([^\s)]+).*\)", text, re.I):
-        return parse_angle(wkt[1], "EW"), parse_angle(wkt[2], "NS")
+        return axis(wkt[1], "EW"), axis(wkt[2], "NS")
     text = text.strip("()[] ")
     for gap in (r"\s*[;/|]\s*", r",\s+", r"(?<=[NSEW]),?\s*", r"\s+(?=[NSEW])", r"\s+", ","):
         if len(parts := [part for part in re.split(gap, text) if part]) == 2:
             letters = re.findall("[NSEW]", text.upper())
             lat, lon = parts if (letters[0] in "NS" if letters else lat_first) else parts[::-1]
-            return parse_angle(lon, "EW"), parse_angle(lat, "NS")
+            return axis(lon, "EW"), axis(lat, "NS")
     raise InputError(f"“{excerpt(cell)}” is not a pair of coordinates, such as 60.17, 24.94.")
 
 
 def parse_duration(cell: object, unit: int, mark: str | None) -> float:
     """Seconds. A bare number counts in `unit` seconds, and 0:05 is five minutes."""
+    if found := re.fullmatch(r"(\d+) ?h[a-z]* ?(\d\d?) ?(?:m[a-z]*)?", str(cell).lower()[:40]):
+        return int(found[1]) * 3600.0 + int(found[2]) * 60
     if isinstance(cell, dt.time | dt.timedelta) or ":" in str(cell):
         return parse_clock(cell)
     if (named := seconds_in_unit(cell)) and (
-        found := re.fullmatch(r"([0-9.,]+) ?[a-z]+", str(cell))
+        found := re.fullmatch(r"([0-9.,]+) ?[a-z]+\.?", str(cell).lower())
     ):
         return parse_amount(found[1], mark) * named
     return parse_amount(cell, mark) * unit
@@ -120,7 +147,11 @@ def parse_switch(cell: object) -> bool:
 
 def marks_depot(cell: object, heading: object) -> bool:
     text = str(cell).lower()
-    return text in ("depot", "dépôt") or (text in _YES and "depot" in str(heading).lower())
+    return text in _DEPOT or (text in _YES and "depot" in str(heading).lower())
+
+
+def suggests_depot(cell: object) -> bool:
+    return str(cell).lower() in _BASES
 
 
 def _plain(cell: object) -> str:

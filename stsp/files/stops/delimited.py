@@ -6,7 +6,7 @@ import re
 from collections import Counter
 
 from stsp.core.errors import InputError
-from stsp.files.stops.columns import find_header
+from stsp.files.stops.columns import find_header, guess_columns, has_point
 from stsp.files.stops.table import SPARE_ROWS, Row, Table, numbered
 from stsp.system.settings import settings
 
@@ -16,7 +16,7 @@ _ENDLESS_LINE = re.compile(r"^[^\r\n]{1000001}", re.MULTILINE)
 
 def read_delimited(text: str, filename: str) -> Table:
     if "\0" in text.rstrip("\0"):
-        raise InputError(f"“{filename}” is not a stop list. Give CSV, Excel, GeoJSON, GPX or KML.")
+        raise InputError(f"“{filename}” is not a stop list. Give CSV, Excel or a GIS file.")
     if _ENDLESS_LINE.search(text):
         raise InputError(f"“{filename}” has a line of over a million characters.")
     text = text.rstrip("\0\x1a")
@@ -25,6 +25,11 @@ def read_delimited(text: str, filename: str) -> Table:
     else:
         sample = "".join(text[:50_000].splitlines(keepends=True)[:60])
         delimiter = max(_DELIMITERS, key=lambda one: _fit(_split(sample, one, filename, False)))
+        if not any(one in sample for one in _DELIMITERS):
+            # Columns may be lined up with spaces, but a list of addresses has spaces too.
+            words = [line.split() for line in sample.splitlines() if line.strip()]
+            if len(set(map(len, words))) == 1 and has_point(guess_columns(words[0])):
+                text, delimiter = re.sub(r"(?m)^ +| +(?= )", "", text), " "
     return Table(filename, _split(text, delimiter, filename, True))
 
 

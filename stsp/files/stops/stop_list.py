@@ -1,29 +1,30 @@
-"""From a table to stops, with every doubt and fault named by its row."""
+"""From a file's rows to stops."""
 
-import contextlib
-import datetime as dt
-import re
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, field, replace
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 from stsp.core.errors import InputError
 from stsp.files.stops import cells
+from stsp.files.stops.choices import STOP_FIELDS, Choices
 from stsp.files.stops.columns import (
-    Columns,
-    find_header,
-    guess_columns,
+    ADDRESS_ROLES,
+    COORDINATE_ROLES,
+    TIME_ROLES,
     has_position,
     likely_role,
     seconds_in_unit,
 )
-from stsp.files.stops.formats import read_tables
-from stsp.files.stops.table import Row, Table
-from stsp.plan.clock import DAY, parse_moment
+from stsp.files.stops.layout import Layout, cell_at, layouts
+from stsp.files.stops.outcome import Fault, Origin, StopList, named
+from stsp.files.stops.positions import Locator, Position, address_of
+from stsp.files.stops.times import Ends, TimeReader, split_window
 from stsp.plan.scenario import Customer
 from stsp.system.reading.limits import read_file
 from stsp.system.reading.text import excerpt
+
+Cells = Sequence[object]
 
 TEMPLATE = (
     "name,lat,lon,depot,prize,demand,service_minutes,earliest,latest\r\n"
@@ -31,63 +32,23 @@ TEMPLATE = (
     "Bakery,60.1677,24.9472,,25,3,5,8:00,8:30\r\n"
     "Florist,60.1717,24.9492,,15,1,5,9:00,10:00\r\n"
 )
-_MOST_FAULTS_NAMED = 5
 
 
-@dataclass(frozen=True)
-class Layout:
-    """A table's headings and rows, and the columns as we understand them."""
-
-    table: Table
-    headings: list[str]
-    rows: list[Row]
-    columns: Columns
-    notes: tuple[str, ...] = ()
+def load_stops(path: str | Path, choices: Choices | None = None) -> StopList:
+    return parse_stops(read_file(path), Path(path).name, choices)
 
 
-@dataclass
-class StopList:
-    """Windows are in seconds after midnight. `faults` name the rows that could not be read."""
-
-    stops: list[Customer] = field(default_factory=list)
-    # How a message refers to each stop's row.
-    sources: list[str] = field(default_factory=list)
-    marked_depot: int | None = None
-    roles: frozenset[str] = frozenset()
-    warnings: list[str] = field(default_factory=list)
-    faults: list[str] = field(default_factory=list)
-
-    def without(self, sources: Collection[str]) -> "StopList":
-        kept = [index for index, source in enumerate(self.sources) if source not in sources]
-        return replace(
-            self,
-            stops=[self.stops[index] for index in kept],
-            sources=[self.sources[index] for index in kept],
-            marked_depot=kept.index(self.marked_depot) if self.marked_depot in kept else None,
-        )
-
-    def rows_as_placed(self, depot: int | None) -> list[str]:
-        """The sources in the order that places are snapped: the depot, then the active stops."""
-        stops = [row for n, row in enumerate(self.sources) if n != depot and self.stops[n].active]
-        return stops if depot is None else [self.sources[depot], *stops]
-
-    def require_whole(self, filename: str) -> None:
-        if self.faults:
-            more = len(self.faults) - _MOST_FAULTS_NAMED
-            named = " ".join(self.faults[:_MOST_FAULTS_NAMED])
-            raise InputError(f"In “{filename}”: {named}" + f" {more} more rows fail." * (more > 0))
-        if not self.stops:
-            raise InputError(f"“{filename}” holds no stops.")
-
-
-def load_stops(path: str | Path) -> StopList:
-    return parse_stops(read_file(path), Path(path).name)
-
-
-def parse_stops(data: bytes, filename: str) -> StopList:
-    """All of a file's stops, or an error."""
+def parse_stops(data: bytes, filename: str, choices: Choices | None = None) -> StopList:
+    """All of a file's stops, or an error. With nobody to ask, each question is a warning."""
     layout, *others = layouts(data, filename)
-    found = read_stops(layout, layout.columns)
+    choices = choices or Choices()
+    found = read_stops(layout, choices)
+    found.warnings += [
+        one.as_warning() for one in found.questions if one.key not in choices.answers
+    ]
+    if found.kept:
+        kept = ", ".join(f"“{excerpt(heading)}”" for heading in found.kept[:12])
+        found.warnings.append(f"Columns kept with the stops, but not used in planning: {kept}.")
     if others:
         unread = ", ".join(f"“{other.table.name}”" for other in others)
         found.warnings.append(f"The sheet “{layout.table.name}” was read, and not {unread}.")
@@ -95,165 +56,244 @@ def parse_stops(data: bytes, filename: str) -> StopList:
     return found
 
 
-def layouts(data: bytes, filename: str) -> list[Layout]:
-    """One for each sheet, the likeliest first."""
-    found = [_layout(table) for table in read_tables(data, filename)]
-    return sorted(
-        found, key=lambda one: (not one.rows, not has_position(one.columns), bool(one.notes))
-    )
+def read_stops(layout: Layout, choices: Choices) -> StopList:
+    return _Reader(layout, choices).read()
 
 
-def read_stops(layout: Layout, columns: Columns) -> StopList:
-    found = StopList(roles=frozenset(columns), warnings=[*layout.table.notes, *layout.notes])
-    if not has_position(columns):
-        seen = ", ".join(excerpt(heading) for heading in layout.headings[:12])
-        found.faults.append(f"No columns are named lat and lon, or node. The columns are: {seen}.")
-        return found
-    reader = _RowReader(layout, columns)
-    found.warnings += reader.column_warnings()
-    depots = []
-    for number, row in layout.rows:
-        source = f"{layout.table.unit} {number}"
-        if [str(cell) for cell in row] == layout.headings or _is_comment(row):
-            found.warnings.append(f"{source.capitalize()} is a heading or a comment, not a stop.")
-            continue
-        try:
-            found.stops.append(reader.customer(row))
-        except InputError as error:
-            found.faults.append(f"{source.capitalize()}: {error}")
-            continue
-        found.sources.append(source)
-        if reader.is_depot(row):
-            depots.append(len(found.stops) - 1)
-    named = [index for index, stop in enumerate(found.stops) if stop.name.lower() == "depot"]
-    found.marked_depot = next(iter(depots or named), None)
-    if len(depots) > 1:
-        rows = " and ".join(found.sources[index] for index in depots[:2])
-        found.warnings.append(f"Both {rows} are marked as the depot. The first is taken.")
-    return found
+def as_retyped(layout: Layout, choices: Choices, index: int) -> list[object]:
+    row, retyped = layout.rows[index][1], choices.retyped.get(index, {})
+    cells_now = [retyped.get(at, cell_at(row, at)) for at in range(max(len(row), *retyped, 0) + 1)]
+    while cells_now and cells_now[-1] == "":
+        cells_now.pop()
+    return cells_now
 
 
-def _is_comment(row: Sequence[object]) -> bool:
-    return len(row) == 1 and str(row[0]).startswith("#")
-
-
-def _layout(table: Table) -> Layout:
-    rows = table.rows
-    if (header := find_header([row for _, row in rows])) is not None:
-        headings = [str(cell) for cell in rows[header][1]]
-        return Layout(table, headings, rows[header + 1 :], guess_columns(headings))
-    first = rows[0][1]
-    angles = [
-        at for at, cell in enumerate(first) if re.fullmatch(r"-?\d{1,3}[.,]\d{2,}", str(cell))
-    ]
-    columns = dict(zip(("lat", "lon"), angles, strict=False)) if len(angles) > 1 else {}
-    if not columns and re.search(r"\d[.,°]\d+.*\d[.,°]\d", str(first[-1])):
-        columns = {"lat, lon": len(first) - 1}
-    if not columns:
-        return Layout(table, [str(cell) for cell in first], rows[1:], guess_columns(first))
-    if 0 not in columns.values():
-        columns["name"] = 0
-    headings = [f"column {at + 1}" for at in range(max(len(row) for _, row in rows))]
-    note = "There are no headings, so the coordinates were read as latitude, then longitude."
-    return Layout(table, headings, rows, columns, (note,))
-
-
-class _RowReader:
-    def __init__(self, layout: Layout, columns: Columns) -> None:
-        self._layout, self._columns = layout, columns
-        numeric = [columns[role] for role in ("lat", "lon", "prize", "demand") if role in columns]
+class _Reader:
+    def __init__(self, layout: Layout, choices: Choices) -> None:
+        self._layout, self._choices = layout, choices
+        self._columns = layout.columns if choices.columns is None else choices.columns
+        self._found = StopList(warnings=[*layout.table.notes, *layout.notes])
+        self._rows = self._rows_of_stops()
+        numeric = ("lat", "lon", "prize", "demand")
         self._mark = cells.decimal_mark(
-            r[at] for _, r in layout.rows for at in numeric if at < len(r)
+            self._cell(row, role) for row in self._rows.values() for role in numeric
         )
         self._service_unit = seconds_in_unit(self._heading("service"))
-        dates = set()
-        for _, row in layout.rows:
-            for role in ("earliest", "latest"):
-                with contextlib.suppress(InputError):
-                    dates.add(parse_moment(self._cell(row, role))[0])
-        self._first_date = min(dates - {""}, default="")
+        # By role, the unreadable cells that the problem can do without.
+        self._passed_over: dict[str, list[Fault]] = defaultdict(list)
+        self._overnight: list[Origin] = []
+        self._filled = Counter[str]()
 
-    def column_warnings(self) -> list[str]:
-        warnings, unused = [], []
-        for column, heading in enumerate(self._layout.headings):
-            if column in self._columns.values() or not heading:
+    def read(self) -> StopList:
+        found = self._found
+        if (positions := self._locate()) is None:
+            return found
+        depot = self._depot()
+        self._times = self._time_reader(next(iter(self._rows), None) if depot is None else depot)
+        self._own = self._own_columns()
+        for index, row in self._rows.items():
+            if match := positions[index].match:
+                found.matches[index] = match
+            outcome = self._customer(origin := self._origin(index), row, positions[index])
+            if isinstance(outcome, Fault):
+                found.faults.append(outcome)
                 continue
-            if (role := likely_role(heading)) and role not in self._columns and "," not in role:
-                warnings.append(f"The column “{excerpt(heading)}” is not used. Is it “{role}”?")
+            found.marked_depot = len(found.stops) if index == depot else found.marked_depot
+            found.stops.append(outcome)
+            found.origins.append(origin)
+        found.roles = frozenset(self._columns)
+        found.filled = frozenset(
+            role for role, count in self._filled.items() if count > len(self._passed_over[role])
+        )
+        found.start, found.questions = self._times.start, self._times.questions
+        found.warnings += [*self._times.notes, *self._row_warnings()]
+        return found
+
+    def _rows_of_stops(self) -> dict[int, Cells]:
+        rows: dict[int, Cells] = {}
+        for index, (number, row) in enumerate(self._layout.rows):
+            is_comment = len(row) == 1 and str(row[0]).startswith("#")
+            if is_comment or [str(cell) for cell in row] == self._layout.headings:
+                source = f"{self._layout.table.unit} {number}".capitalize()
+                self._found.warnings.append(f"{source} is a heading or a comment, not a stop.")
+            elif index not in self._choices.skipped:
+                rows[index] = as_retyped(self._layout, self._choices, index)
+        return rows
+
+    def _locate(self) -> dict[int, Position] | None:
+        found = self._found
+        if not has_position(self._columns):
+            seen = ", ".join(excerpt(heading) for heading in self._layout.headings[:12])
+            found.refusal = (
+                f"No columns are named lat and lon, address or node. The columns are: {seen}."
+            )
+            return None
+        try:
+            locator = Locator(self._layout, self._columns, self._rows, self._choices)
+        except InputError as error:
+            found.refusal, found.is_projected = str(error), True
+            return None
+        found.is_projected = bool(locator.projected_example)
+        positions = locator.positions()
+        has_nodes = all(one.node is not None for one in positions.values())
+        if found.is_projected and not has_nodes and not self._choices.crs.strip():
+            found.refusal = f"{locator.projected_example} Which system are X and Y in?"
+            return None
+        found.warnings += locator.warnings
+        if locator.nodes_are_labels:
+            self._columns = {role: at for role, at in self._columns.items() if role != "node"}
+        return positions
+
+    def _depot(self) -> int | None:
+        heading = self._heading("depot")
+        tests: list[Callable[[Cells], bool]] = [
+            lambda row: cells.marks_depot(self._cell(row, "depot"), heading),
+            lambda row: cells.marks_depot(self._cell(row, "name"), ""),
+            lambda row: cells.suggests_depot(self._cell(row, "depot")),
+            lambda row: cells.suggests_depot(self._cell(row, "name")),
+        ]
+        for rank, test in enumerate(tests):
+            marked = [index for index, row in self._rows.items() if test(row)]
+            if len(marked) > 1 and rank == 0:
+                rows = " and ".join(self._origin(index).source for index in marked[:2])
+                self._found.warnings.append(
+                    f"Both {rows} are marked as the depot. The first is taken."
+                )
+            if len(marked) == 1 and rank > 1 and marked[0] != next(iter(self._rows)):
+                self._found.warnings.append(f"The depot is taken to be {self._origin(marked[0])}.")
+            if len(marked) == 1 or (marked and rank <= 1):
+                return marked[0]
+        return None
+
+    def _time_reader(self, depot: int | None) -> TimeReader:
+        ends: dict[int | None, Ends] = {}
+        for index, row in self._rows.items():
+            try:
+                ends[index] = self._ends(row)
+            except InputError:
+                continue
+        opens, closes = (
+            seconds_in_unit(self._heading(role) or self._heading("window"))
+            for role in ("earliest", "latest")
+        )
+        answers, start = self._choices.answers, self._choices.start
+        return TimeReader(
+            [*ends.values()], ends.get(depot, ("", "")), (opens, closes), answers, start
+        )
+
+    def _own_columns(self) -> list[int]:
+        """The columns to keep as text. Those that look meant for planning get a warning."""
+        role_at = {at: role for role, at in self._columns.items()}
+        own, repeats = [], []
+        for column, label in enumerate(self._layout.labels):
+            if (role := role_at.get(column)) is not None:
+                unused = role in ("prize", "demand") and role not in self._choices.needed
+                is_type = role == "depot" and "depot" not in label.lower()
+                if role in ADDRESS_ROLES or is_type or (unused and label.lower() != role):
+                    own.append(column)
+                continue
+            if not any(cell_at(row, column) != "" for row in self._rows.values()):
+                continue
+            own.append(column)
+            likely = likely_role(self._layout.headings[column])
+            is_chosen = self._layout.columns.get(likely or "") == column
+            has_window = likely in TIME_ROLES and {likely, "window"} & self._columns.keys()
+            if has_window or (likely in STOP_FIELDS and likely in self._columns):
+                repeats.append(f"“{excerpt(label)}”")
+            elif likely in {*STOP_FIELDS, "window", "active"} and not is_chosen:
+                hint = f"The column “{excerpt(label)}” is not used. Is it “{likely}”?"
+                self._found.warnings.append(hint)
             else:
-                unused.append(f"“{excerpt(heading)}”")
-        if unused:
-            warnings.append(f"Columns not used: {', '.join(unused[:12])}.")
-        if "service" in self._columns and self._service_unit is None:
+                self._found.kept.append(label)
+        if repeats:
+            self._found.warnings.append(
+                f"A stop has one window, one load and one prize, so a second is not used: "
+                f"{', '.join(repeats)}."
+            )
+        return own
+
+    def _customer(self, origin: Origin, row: Cells, at: Position) -> Customer | Fault:
+        if len(row) > (width := len(self._layout.headings)):
+            cause = (
+                f"it has {len(row)} cells under {width} headings. "
+                "Put quotes round any value with a comma in it."
+            )
+            return Fault(origin, cause, tuple(range(len(row))))
+        fields: dict[str, Any] = {"name": origin.name, "node": at.node}
+        faults, own = [], set(self._own)
+        if not at.is_known:
+            looked_up = at.match is not None
+            where = self._at(*ADDRESS_ROLES) if looked_up else self._at(*COORDINATE_ROLES, "node")
+            where = where or self._at(*ADDRESS_ROLES)
+            faults.append(Fault(origin, at.fault, where, needs_position=True, match=at.match))
+        elif at.point:
+            fields["lon"], fields["lat"] = at.point
+        for role in ("prize", "demand", "service", "latest", "active"):
+            try:
+                values = self._values(role, row, origin)
+            except InputError as error:
+                where = self._at(*TIME_ROLES) if role == "latest" else self._at(role)
+                under = f"under “{excerpt(self._layout.labels[where[0]])}”, " * (len(where) == 1)
+                cause = str(error) if str(error).startswith("its") else f"{under}{error}"
+                if role in self._choices.needed or role == "active":
+                    faults.append(Fault(origin, cause, where))
+                else:
+                    self._passed_over[role].append(Fault(origin, cause))
+                    own.update(where)
+            else:
+                self._filled[role] += any(values.values())
+                fields |= values
+        if faults:
+            return faults[0]
+        texts = {self._layout.labels[n]: cells.text_of(cell_at(row, n)) for n in sorted(own)}
+        try:
+            return Customer.checked(fields | {"details": {k: v for k, v in texts.items() if v}})
+        except InputError as error:
+            return Fault(origin, str(error), tuple(sorted(self._columns.values())))
+
+    def _values(self, role: str, row: Cells, origin: Origin) -> dict[str, Any]:
+        if role == "latest":
+            (earliest, latest), is_overnight = self._times.window(self._ends(row))
+            self._overnight += [origin] * is_overnight
+            return {"earliest": earliest, "latest": latest}
+        if cells.is_blank(cell := self._cell(row, role)):
+            return {}
+        if role == "service":
+            return {role: cells.parse_duration(cell, self._service_unit or 60, self._mark)}
+        if role == "active":
+            return {role: cells.parse_switch(cell)}
+        return {role: cells.parse_amount(cell, self._mark)}
+
+    def _row_warnings(self) -> list[str]:
+        warnings = []
+        for first, *others in filter(None, self._passed_over.values()):
+            more = f", as is that of {named([one.origin for one in others])}" * bool(others)
+            warnings.append(f"{first} This problem does not use it, so it is left out{more}.")
+        if self._overnight:
+            warnings.append(
+                f"Times in the small hours are read as after midnight for {named(self._overnight)}."
+                " If not, give them with their dates."
+            )
+        services = (cells.text_of(self._cell(row, "service")) for row in self._rows.values())
+        if self._service_unit is None and any(t.replace(".", "").isdigit() for t in services):
             warnings.append("Service times are read as minutes. For seconds, say service_seconds.")
         return warnings
 
-    def is_depot(self, row: Sequence[object]) -> bool:
-        return cells.marks_depot(self._cell(row, "depot"), self._heading("depot"))
+    def _ends(self, row: Cells) -> Ends:
+        if not cells.is_blank(window := self._cell(row, "window")):
+            return split_window(window)
+        return self._cell(row, "earliest"), self._cell(row, "latest")
 
-    def customer(self, row: Sequence[object]) -> Customer:
-        if len(row) > len(self._layout.headings):
-            raise InputError(
-                f"it has {len(row)} cells under {len(self._layout.headings)} headings. "
-                "Put quotes round any value with a comma in it."
-            )
-        parsers: dict[str, Callable[[object], Any]] = {
-            "node": cells.parse_node,
-            "prize": lambda cell: cells.parse_amount(cell, self._mark),
-            "demand": lambda cell: cells.parse_amount(cell, self._mark),
-            "service": lambda cell: cells.parse_duration(
-                cell, self._service_unit or 60, self._mark
-            ),
-            "earliest": self._moment,
-            "latest": self._moment,
-            "window": self._window,
-            "active": cells.parse_switch,
-            "lat": lambda cell: cells.parse_angle(cell, "NS"),
-            "lon": lambda cell: cells.parse_angle(cell, "EW"),
-            "lat, lon": lambda cell: cells.parse_point(cell, lat_first=True),
-            "lon, lat": lambda cell: cells.parse_point(cell, lat_first=False),
-        }
-        fields: dict[str, Any] = {"name": cells.text_of(self._cell(row, "name"))}
-        for role, parse in parsers.items():
-            if cells.is_blank(cell := self._cell(row, role)):
-                continue
-            try:
-                value = parse(cell)
-            except InputError as error:
-                raise InputError(f"under “{excerpt(self._heading(role))}”, {error}") from None
-            names = ("earliest", "latest") if role == "window" else ("lon", "lat")
-            fields |= (
-                dict(zip(names, value, strict=True)) if isinstance(value, tuple) else {role: value}
-            )
-        if {"lat", "lon"} <= fields.keys() and fields.get("node", 0) < 0:
-            # A door's node exists only in the plan that exported it.
-            del fields["node"]
-        if "node" not in fields and not {"lat", "lon"} <= fields.keys():
-            raise InputError("it has no position.")
-        if fields.get("latest", 2 * DAY) < fields.get("earliest", 0):
-            raise InputError("its window closes before it opens. Write 1:00 next day as 25:00.")
-        return Customer.checked(fields)
+    def _origin(self, index: int) -> Origin:
+        row = self._rows[index]
+        name = cells.text_of(self._cell(row, "name")) or address_of(row, self._columns)
+        return Origin(index, f"{self._layout.table.unit} {self._layout.rows[index][0]}", name)
 
-    def _window(self, cell: object) -> tuple[float, float]:
-        if len(ends := re.split(r"\s*(?:[-–]|\bto\b)\s*", str(cell))) != 2:
-            raise InputError(f"“{excerpt(cell)}” is not a window, such as 8:30-10:00.")
-        return self._moment(ends[0]), self._moment(ends[1])
+    def _at(self, *roles: str) -> tuple[int, ...]:
+        return tuple(sorted(self._columns[role] for role in roles if role in self._columns))
 
-    def _moment(self, cell: object) -> float:
-        date, seconds = parse_moment(cell)
-        if date in ("", self._first_date):
-            return seconds
-        try:
-            days = (dt.date.fromisoformat(date) - dt.date.fromisoformat(self._first_date)).days
-        except ValueError:
-            raise InputError(
-                f"“{excerpt(cell)}” is on another day than the rest. Write dates as 2026-03-22."
-            ) from None
-        return seconds + days * DAY
-
-    def _cell(self, row: Sequence[object], role: str) -> object:
-        column = self._columns.get(role, len(row))
-        return row[column] if column < len(row) else ""
+    def _cell(self, row: Cells, role: str) -> object:
+        return cell_at(row, self._columns.get(role))
 
     def _heading(self, role: str) -> object:
         return self._cell(self._layout.headings, role)

@@ -1,7 +1,10 @@
 import datetime as dt
 import io
 import json
+import tempfile
+from pathlib import Path
 
+import geopandas
 import openpyxl
 import pyproj
 import pytest
@@ -34,6 +37,19 @@ def geojson(epsg):
     ]
     crs = {"type": "name", "properties": {"name": f"urn:ogc:def:crs:EPSG::{epsg}"}}
     return json.dumps({"type": "FeatureCollection", "crs": crs, "features": features})
+
+
+def gis_file(name, epsg):
+    names, lats, lons = zip(*STOPS, strict=True)
+    points = geopandas.points_from_xy(lons, lats, crs=4326)
+    with tempfile.TemporaryDirectory() as folder:
+        geopandas.GeoDataFrame({"name": names}, geometry=points).to_crs(epsg).to_file(
+            Path(folder, name)
+        )
+        parts = {
+            f"export/{path.name}": path.read_bytes() for path in sorted(Path(folder).iterdir())
+        }
+    return zipped(parts) if len(parts) > 1 else parts[f"export/{name}"]
 
 
 def listed(before, row, after=""):
@@ -71,6 +87,12 @@ FORMS = {
         "</gpx>",
     ),
     "kml": KML,
+    "longer headings": listed("Company,pickup_latitude,pickup_longitude\n", "{name},{lat},{lon}\n"),
+    "location": listed("Name;Location\n", "{name};{lat}, {lon}\n"),
+    "plain json": json.dumps([dict(zip(("name", "lat", "lng"), s, strict=True)) for s in STOPS]),
+    "zipped csv": zipped({"stops.csv": CLEAN}),
+    "shapefile": gis_file("stops.shp", 3857),
+    "geopackage": gis_file("stops.gpkg", 3857),
     "kmz": zipped({"doc.kml": KML}),
 }
 
@@ -139,6 +161,29 @@ def test_a_file_that_would_swell_in_memory_is_refused(monkeypatch, data, cause):
         read(data)
 
 
+@pytest.mark.parametrize("form", ["shapefile", "geopackage"])
+def test_a_layer_is_under_the_limits(monkeypatch, form):
+    monkeypatch.setenv("STSP_MAX_FILE_PARTS", "1")
+    with pytest.raises(InputError, match="STSP_MAX_FILE_PARTS"):
+        read(FORMS[form])
+    monkeypatch.setattr("stsp.files.stops.layers.SPARE_ROWS", 0)
+    monkeypatch.setenv("STSP_MAX_STOPS", "1")
+    with pytest.raises(InputError, match="STSP_MAX_STOPS"):
+        read(FORMS[form])
+
+
+@pytest.mark.parametrize(
+    ("parts", "cause"),
+    [
+        ({"a.shp": "", "a.dbf": ""}, "lacks the .shx"),
+        ({"a.shp": "<OGRVRTDataSource/>", "a.shx": "", "a.dbf": ""}, "damaged Shapefile"),
+    ],
+)
+def test_only_a_whole_shapefile_reaches_gdal(parts, cause):
+    with pytest.raises(InputError, match=cause):
+        read(zipped(parts))
+
+
 def test_another_script_in_its_code_page():
     names = ["Склад на Тверской", "Булочная номер один", "Цветочный магазин"]
     text = "name;node\n" + "".join(f"{name};{n}\n" for n, name in enumerate(names))
@@ -166,19 +211,20 @@ def test_times(cell):
     [
         ("lat,lon\n1,2\n\n1,east", "Row 4: under “lon”, “east” is not a coordinate"),
         ("lat,lon\n1,2\n1,", "Row 3: it has no position"),
-        ("name,lat,lon\nA,60,17,24,94", "Row 2: it has 5 cells under 3 headings"),
-        ("lat,lon\n6672000,385000", "Row 2.*not in degrees"),
+        ("name,lat,lon\nA,60,17,24,94", r"“A” \(row 2\): it has 5 cells under 3 headings"),
+        ("lat,lon\n6672000,385000", "not in degrees.*--crs"),
         ("node,prize\n1,-5", "Row 2.*0 or more"),
         ("node,prize\n1,inf", "Row 2.*0 or more"),
         ('node,prize\n1,"1,250"', "Row 2.*decimal comma or a thousands comma"),
         ("node,earliest,latest\n1,10:00,9:00", "Row 2: its window closes before it opens"),
         ('name,node\n"A,1\nB,2\nC,3\n', "Row 2 .* quote that is not closed"),
-        ("street,town\nHigh Street,Bath", "No columns are named lat and lon"),
+        ("street,town\nHigh Street,Bath", "“High Street, Bath” \\(row 2\\): it has no position"),
+        ("colour,size\nred,9", "No columns are named lat and lon"),
         ("lat,lon\n", "holds no stops"),
         (KML[:150], "cut or damaged"),
         ("node\n" + "1\n" * 2200, "more than 2,000 stops"),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_faults_name_the_row_and_the_cause(text, cause):
     with pytest.raises(InputError, match=cause):

@@ -1,0 +1,1 @@
+"""Bringing in stops or candidate depots."""
