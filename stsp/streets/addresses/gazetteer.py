@@ -37,8 +37,8 @@ class Houses(NamedTuple):
     # Those whose range takes in a number, and those that add a letter or the like to it.
     covering: dict[str, list[int]]
     extending: dict[str, list[int]]
-    # The numbers whose letter is mapped as a staircase.
-    staircases: set[str]
+    # Those whose letter marks a house, as in 12b, and not a staircase, as in 12 B.
+    lettered: dict[str, list[int]]
 
 
 class Gazetteer:
@@ -76,7 +76,7 @@ class Gazetteer:
 
     def houses(self, street: str) -> Houses:
         if street not in self._houses:
-            houses = Houses(defaultdict(list), defaultdict(list), defaultdict(list), set())
+            houses = Houses(*(defaultdict(list) for _ in Houses._fields))
             rows = self._rows.get(street, [])
             for row, text in zip(rows, self._book.column("number")[rows].tolist(), strict=True):
                 for number in self._numbers[text]:
@@ -138,8 +138,8 @@ def _file_under(houses: Houses, number: Number, row: int) -> None:
         houses.covering[house].append(row)
     if number.suffix:
         houses.extending[number.house].append(row)
-    if number.is_apart:
-        houses.staircases.add(number.key)
+    if number.suffix and not number.is_apart:
+        houses.lettered[number.key].append(row)
 
 
 def _grouped(labels: list[int]) -> dict[int, list[int]]:

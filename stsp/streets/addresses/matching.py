@@ -93,10 +93,10 @@ def _rows(gazetteer: Gazetteer, street: str, reading: Reading) -> tuple[list[int
     house = houses.by_number.get(number.house) or houses.covering.get(number.house, [])
     is_staircase = number.is_apart and (number.has_flat or gazetteer.has_staircases)
     if exact := houses.by_number.get(number.key):
-        if is_staircase and gazetteer.has_staircases and number.key not in houses.staircases:
+        if is_staircase and gazetteer.has_staircases and exact == houses.lettered.get(number.key):
             # It may be the house 12b, or staircase B of 12.
             return exact + houses.by_number.get(number.house, []), ""
-        return exact, ""
+        return ([] if is_staircase else houses.lettered.get(number.key)) or exact, ""
     lacking = f"{number.key} itself is not mapped"
     if not house:
         return houses.extending.get(number.house, []), lacking
@@ -113,8 +113,6 @@ def _doubt(gazetteer: Gazetteer, reading: Reading, spot: Spot) -> str:
     typed = reading.whereabouts
     if not reading.named.is_sure:
         return "the street's name differs"
-    if reading.named.slips and len(reading.named.streets) > 1:
-        return "another street's name is as close"
     if reading.is_cut or (typed.unknown and not gazetteer.towns.confirms(typed, spot.locality)):
         return f"“{_unknown(reading)}” is not known here"
     return ""

@@ -9,7 +9,7 @@ from rapidfuzz import fuzz, process
 from rapidfuzz.distance import OSA
 
 from stsp.streets.addresses.vocabulary import ABBREVIATIONS, KIND_WORDS, SIDE_WORDS
-from stsp.streets.addresses.words import Word, joined, key_of, spellings, words_of
+from stsp.streets.addresses.words import Word, cut_short, joined, key_of, spellings, words_of
 
 _KIND_AT_AN_END = re.compile("^({0})|({0})$".format("|".join(sorted(KIND_WORDS, key=len)[::-1])))
 # In a name this short, another letter makes another name: Berg and Burg, Park and Mark.
@@ -31,7 +31,9 @@ class StreetNames:
     def __init__(self, names: Iterable[tuple[str, str]]) -> None:
         """Each pair is a street's main name, and a name that it goes by."""
         self._streets: dict[str, set[str]] = defaultdict(set)
-        self._words: dict[str, tuple[str, ...]] = {}
+        # What a misspelling is held against: for each form, its words and its key.
+        self._forms: dict[str, tuple[tuple[str, ...], str]] = {}
+        self._short_forms: set[str] = set()
         self._by_initials: dict[str, list[tuple[str, ...]]] = defaultdict(list)
         turned: list[tuple[tuple[str, ...], str]] = []
         for main, name in names:
@@ -52,27 +54,31 @@ class StreetNames:
                 self._add(words, street)
         self._keys = sorted(self._streets)
         self._by_length: dict[int, list[str]] = defaultdict(list)
-        for key in self._keys:
-            for length in range(len(key) - 2, len(key) + 3):
-                self._by_length[length].append(key)
+        for form in self._forms:
+            for length in range(len(form) - 2, len(form) + 3):
+                self._by_length[length].append(form)
         self._misspelt: dict[tuple[str, ...], Named | None] = {}
 
     def _add(self, words: tuple[str, ...], street: str) -> None:
         self._streets[joined(words)].add(street)
-        self._words[joined(words)] = words
+        for form in _forms(words):
+            self._forms[form] = words, joined(words)
+            self._short_forms.discard(form)
+        for form in _forms(short := cut_short(words)) - self._forms.keys():
+            self._forms[form] = short, joined(words)
+            self._short_forms.add(form)
 
     def exactly(self, words: Sequence[Word]) -> Named | None:
         """As written, or else abbreviated: by custom, or by cutting any word at a full stop."""
         texts = tuple(word.text for word in words)
-        keys = [joined(texts)]
-        if keys[0] not in self._streets:
-            keys = [joined(spelling) for spelling in spellings(texts)]
-            if any(word.dotted for word in words) and len(keys[0]) > _SHORT_STEM:
-                keys += [
-                    joined(full)
-                    for full in self._by_initials.get("".join(text[0] for text in texts), ())
-                    if all(map(_may_stand_for, words, full))
-                ]
+        keys = [joined(spelling) for spelling in spellings(texts)]
+        is_cut = any(word.dotted for word in words) and len(keys[0]) > _SHORT_STEM
+        if is_cut and keys[0] not in self._streets:
+            keys += [
+                joined(full)
+                for full in self._by_initials.get("".join(text[0] for text in texts), ())
+                if all(map(_may_stand_for, words, full))
+            ]
         streets = frozenset(street for key in keys for street in self._streets.get(key, ()))
         return Named(streets, 0, True) if streets else None
 
@@ -92,21 +98,30 @@ class StreetNames:
         return list(dict.fromkeys(one for key in keys for one in sorted(self._streets[key])))
 
     def _nearest(self, texts: tuple[str, ...]) -> Named | None:
-        found = sorted(
-            (slips, key, spelling)
+        found = [
+            (int(slips), form, typed, spelling)
             for spelling in spellings(texts)
-            if len(typed := joined(spelling)) > _SHORT_STEM
-            for key, slips, _ in process.extract(
+            for typed in _forms(spelling)
+            if len(typed) > _SHORT_STEM
+            for form, slips, _ in process.extract(
                 typed, self._by_length.get(len(typed), ()), scorer=OSA.distance, score_cutoff=2
             )
-        )
+            # Bergk. is not a slip for Bergt., though Bergsr. is one for Bergstr.
+            if form not in self._short_forms or (slips < 2 and typed[:-1] != form[:-1])
+        ]
         if not found:
             return None
-        fewest = int(found[0][0])
-        best = [(key, spelling) for slips, key, spelling in found if slips == fewest]
-        streets = frozenset(street for key, _ in best for street in self._streets[key])
-        is_sure = any(_is_a_slip(typed, self._words[key], fewest) for key, typed in best)
-        return Named(streets, fewest, is_sure)
+        fewest = min(found)[0]
+        best = [(*self._forms[one[1]], one[3]) for one in found if one[0] == fewest]
+        each = [self._streets[key] for _, key, _ in best]
+        streets = frozenset[str]().union(*each)
+        is_sure = any(_is_a_slip(typed, real, fewest) for real, _, typed in best)
+        return Named(streets, fewest, is_sure and streets in each)
+
+
+def _forms(words: tuple[str, ...]) -> set[str]:
+    """A slip may make or break what looks like an umlaut, so the bare letters count too."""
+    return {joined(words), "".join(words)}
 
 
 def _may_stand_for(word: Word, full: str) -> bool:
@@ -124,16 +139,16 @@ def _is_a_slip(typed: tuple[str, ...], real: tuple[str, ...], slips: int) -> boo
     def marks(words: tuple[str, ...]) -> list[str]:
         return [word for word in words if word.isdecimal()]
 
-    one, other = joined(typed), joined(real)
+    one, other = "".join(typed), "".join(real)
     changed, meant = set(typed) - set(real), set(real) - set(typed)
-    if marks(typed) != marks(real) or (changed and meant and max(map(len, changed | meant)) <= 2):
+    if marks(typed) != marks(real) or max(map(len, changed | meant), default=0) <= 2:
         return False
     if not changed or not meant:
         # A whole word more or less, such as the N of N Main Street.
         return False
     if any(changed & known and meant & known for known in (SIDE_WORDS, KIND_WORDS)):
         return False
-    stem = _stem(joined(tuple(word for word in real if word in meant)))
+    stem = _stem("".join(word for word in real if word in meant)).removesuffix("str")
     if slips > 1:
         return len(stem) >= _LONG_STEM and one[:3] == other[:3]
     is_replaced = len(one) == len(other) and sorted(one) != sorted(other)

@@ -16,6 +16,7 @@ _LETTERS = str.maketrans(
 _WORD = re.compile(r"(\d+)(?:(st|nd|rd|th|-?[яй])\b)?|[^\W\d_]+|#")
 _BREAK = re.compile(r"[,;()|\n]| - ")
 _UMLAUT = re.compile(r"(?<=[aou])e+")
+_TRIPLE = re.compile(r"(\D)\1\1+")
 _MOST_SPELLINGS = 32
 
 
@@ -53,9 +54,10 @@ def words_of(text: str) -> list[Word]:
     return words
 
 
+@lru_cache(maxsize=16384)
 def joined(words: tuple[str, ...]) -> str:
-    """Without spaces, which people put in differently, and with ä, a and ae as one."""
-    return "".join(_UMLAUT.sub("", word) for word in words)
+    """Without spaces, which people put in differently, and with ä and ae, sss and ss as one."""
+    return _TRIPLE.sub(r"\1\1", "".join(_UMLAUT.sub("", word) for word in words))
 
 
 @lru_cache(maxsize=4096)
@@ -66,6 +68,15 @@ def key_of(text: str) -> str:
 def spellings(words: tuple[str, ...]) -> list[tuple[str, ...]]:
     """The words as they are, and with their abbreviations written out in each way."""
     return list(islice(product(*map(_written_out, words)), _MOST_SPELLINGS))
+
+
+def cut_short(words: tuple[str, ...]) -> tuple[str, ...]:
+    """With the usual abbreviation of its ending, if it has one."""
+    for short, endings in ENDINGS.items():
+        for ending in endings:
+            if words[-1].endswith(ending):
+                return (*words[:-1], words[-1].removesuffix(ending) + short)
+    return words
 
 
 def _written_out(word: str) -> tuple[str, ...]:

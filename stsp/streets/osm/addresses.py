@@ -18,8 +18,6 @@ SETTLEMENTS = ("city", "town", "village", "hamlet", "borough", "suburb", "quarte
 MUNICIPAL_LEVELS = ("7", "8")
 _OTHER_NAME = re.compile(r"name:[a-z]{2,3}(-\w+)?|(alt|official|short|int)_name")
 _OTHER_STREET = re.compile(r"addr:(street|place):[a-z]{2,3}(-\w+)?")
-# Enough of a building's corners to find its middle.
-_CORNERS = 8
 
 
 @dataclass
@@ -47,9 +45,7 @@ class AddressExtract:
         number, name = _clean(tags.get("addr:housenumber", "")), _clean(tags.get("name", ""))
         if street and number and len(self.doors) <= self.limit:
             postcode, town = (_clean(tags.get(key, "")) for key in ("addr:postcode", "addr:city"))
-            corners = outline.nodes[:: len(outline.nodes) // _CORNERS + 1]
-            door = Outline(outline.lines, corners, outline.ways)
-            self.doors.append((Address(street, number, postcode, town), door))
+            self.doors.append((Address(street, number, postcode, town), outline))
             self._add_names(street, tags, _OTHER_STREET)
         level = tags.get("admin_level", "")
         if name and tags.get("boundary") == "administrative" and level in MUNICIPAL_LEVELS:
