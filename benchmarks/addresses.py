@@ -116,15 +116,15 @@ def _doors(extract: Path) -> list[Door]:
     wanted = osmium.filter.KeyFilter("addr:housenumber", "admin_level")
     for item in osmium.FileProcessor(extract).with_areas().with_filter(wanted):
         tags = dict(item.tags)
-        if item.is_node():
-            shape = shapely.Point(item.lon, item.lat)  # type: ignore[union-attr]
+        if isinstance(item, osmium.osm.Node):
+            shape = shapely.Point(item.lon, item.lat)
         elif isinstance(item, osmium.osm.Way):
             shape = shapely.MultiPoint([(n.lon, n.lat) for n in item.nodes if n.location.valid()])
         elif isinstance(item, osmium.osm.Area) and item.num_rings()[0] and not item.from_way():
             shape = shapely.from_wkb(shapes.create_multipolygon(item))
         else:
             continue
-        if tags.get("admin_level") == "8" and item.is_area():
+        if tags.get("admin_level") == "8" and isinstance(item, osmium.osm.Area):
             towns.append((tags.get("name", ""), shape))
         if "addr:street" in tags and "addr:housenumber" in tags and not shape.is_empty:
             keys = ("street", "housenumber", "postcode", "city")
@@ -225,7 +225,7 @@ def _without(extract: Path, streets: set[str]) -> Network:
         with osmium.SimpleWriter(rest := Path(folder) / "rest.osm.pbf") as writer:
             for item in osmium.FileProcessor(extract):
                 if item.tags and any(
-                    is_held(item.tags.get(k, "")) for k in ("addr:street", "name")
+                    is_held(item.tags.get(k) or "") for k in ("addr:street", "name")
                 ):
                     kept = {k: v for k, v in item.tags if not re.search("name|addr:", k)}
                     writer.add(item.replace(tags=kept))  # type: ignore[union-attr]

@@ -34,6 +34,7 @@ class Settlement(NamedTuple):
     rank: str
     lon: float
     lat: float
+    municipality: str = ""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -95,10 +96,13 @@ class AddressBook(PicklesFieldsOnly):
             position,
             fields.astype(np.int64).reshape(len(position), len(Address._fields)),
             tuple(map(_text, texts)),
-            tuple(Settlement(_text(n), _text(r), float(x), float(y)) for n, r, x, y in settlements),
+            tuple(
+                Settlement(_text(n), _text(r), float(x), float(y), _text(m))
+                for n, r, x, y, m in settlements
+            ),
             tuple((_text(name), _text(other)) for name, other in other_names),
         )
-        points = np.vstack([position, *(one[2:] for one in book.settlements)])
+        points = np.vstack([position, *(one[2:4] for one in book.settlements)])
         known = fields.min() >= 0 and fields.max() < len(texts)
         if not known or not np.all(np.abs(points) <= (180, 90)):
             raise ValueError

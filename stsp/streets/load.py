@@ -10,6 +10,7 @@ from stsp.streets.samples import SAMPLES, sample
 from stsp.system.reading.archives import decompress
 from stsp.system.reading.limits import check_size, read_file
 from stsp.system.reading.text import decode_text
+from stsp.system.settings import settings
 
 
 def load_network(source: str | Path, *, mode: Mode | None = None) -> Network:
@@ -25,7 +26,7 @@ def read_network(data: bytes, filename: str, *, mode: Mode | None = None) -> Net
     """`mode` picks the ways of raw OSM data. A GraphML holds the streets already chosen."""
     check_size(data, filename)
     chosen = mode or "drive"
-    name = entry_name(data, filename, chosen)
+    name = entry_name(data, filename, chosen, str(settings().max_addresses))
     return cached_network(name, lambda: _parse(decompress(data, filename), filename, chosen))
 
 

@@ -13,9 +13,13 @@ from stsp.files.stops.into_scenario import scenario_of
 from stsp.files.stops.stop_list import TEMPLATE, parse_stops
 from stsp.plan.case import build_case
 from stsp.plan.scenario import Customer, Scenario
+from stsp.streets.addresses.matching import match_addresses
 from stsp.streets.load import read_network
+from stsp.streets.osm.reading import read_osm
 from stsp.streets.packed import pack, unpack
+from stsp.streets.samples import sample
 from tests.files.stops.test_stop_lists import FORMS
+from tests.streets.osm.test_addresses import ADDRESSED
 from tests.streets.services import grid
 from tests.streets.sketch import sketch
 from tests.streets.test_files import GRAPHML, OSM
@@ -27,6 +31,11 @@ READERS = {
     "stops": ([*FORMS.values(), TEMPLATE], lambda data: scenario_of(parse_stops(data, "f"))),
     "streets": ([OSM, GRAPHML, json.dumps(grid(2))], lambda data: read_network(data, "f")),
     "packed": ([pack(sketch()), pack(sketch(), compress=False)], unpack),
+    "addresses": ([ADDRESSED], lambda data: match_addresses(read_network(data, "f"), ["Hof 1"])),
+    "packed addresses": (
+        [pack(read_osm(ADDRESSED, "f", "drive", is_pbf=False), compress=False)],
+        unpack,
+    ),
     "scenario": ([json.dumps(SCENARIO)], lambda data: build_case(*read_scenario(data, "f"))),
     "sttsp": ([STTSP], lambda data: build_case(*read_scenario(data, "f.sttsp"))),
 }
@@ -69,3 +78,15 @@ def test_any_value_in_any_field(fields, stop, problem, version):
     whole |= {"stops": [{"node": 2} | stop]} | fields
     with contextlib.suppress(InputError):
         assert build_case(*read_scenario(json.dumps(whole).encode(), "f")).problem
+
+
+@seeded
+@given(
+    st.lists(
+        st.sampled_from(["Mikonkatu", "8", "B", "as", "#", ",", "-", "/", ".", "00100", "krs"])
+        | st.text(max_size=4)
+    )
+)
+def test_any_address(words):
+    (match,) = match_addresses(sample("helsinki"), [" ".join(words)])
+    assert bool(match.candidates) == (match.kind != "none")

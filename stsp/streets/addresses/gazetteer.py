@@ -76,7 +76,7 @@ class Gazetteer:
 
     def houses(self, street: str) -> Houses:
         if street not in self._houses:
-            houses = Houses(*(defaultdict(list) for _ in Houses._fields))
+            houses = Houses(*(defaultdict[str, list[int]](list) for _ in Houses._fields))
             rows = self._rows.get(street, [])
             for row, text in zip(rows, self._book.column("number")[rows].tolist(), strict=True):
                 for number in self._numbers[text]:

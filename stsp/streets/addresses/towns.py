@@ -17,6 +17,7 @@ from stsp.streets.addresses.words import Word, joined, key_of
 # How far from its centre a settlement's name is used. For the others, the nearest one counts.
 _REACH_METRES = {"city": 12_000, "borough": 3_000, "suburb": 1_500, "quarter": 1_000}
 _REACH_METRES |= {"neighbourhood": 800, "hamlet": 800}
+_WHOLE_TOWNS = ("city", "town", "village")
 _NEIGHBOUR_METRES = 300
 _NEIGHBOURS = 40
 _LONGEST_NAME = 5
@@ -42,16 +43,13 @@ class Towns:
     def __init__(self, book: AddressBook, scale: Floats) -> None:
         self._book, self._scale = book, scale
         self._doors = KDTree(book.position * scale)
-        self._centres = np.array([one[2:] for one in book.settlements]).reshape(-1, 2) * scale
+        self._centres = np.array([one[2:4] for one in book.settlements]).reshape(-1, 2) * scale
         self._reach = np.array([_REACH_METRES.get(one.rank, 0) for one in book.settlements])
-        self._villages = np.flatnonzero(
-            [one.rank in ("city", "town", "village") for one in book.settlements]
-        )
+        self._villages = np.flatnonzero([one.rank in _WHOLE_TOWNS for one in book.settlements])
 
         def used(field: str) -> set[str]:
             return {book.texts[text] for text in np.unique(book.column(field)).tolist()} - {""}
 
-        self._bounded = {key_of(name) for name in used("municipality")}
         names = used("town") | used("municipality") | {one.name for one in book.settlements}
         self._names = {
             key_of(other): key_of(name) for name, other in book.other_names if name in names
@@ -68,10 +66,6 @@ class Towns:
                 code, town = (key_of(book.texts[text]) for text in divmod(pair, len(book.texts)))
                 if code and town:
                     self._towns_of[code].add(town)
-        self._codes_of: dict[str, set[str]] = defaultdict(set)
-        for code, towns in self._towns_of.items():
-            for town in towns:
-                self._codes_of[town].add(code)
 
     def read(self, words: Sequence[Word]) -> Whereabouts:
         towns, postcode, unknown, at = set(), "", [], 0
@@ -109,21 +103,17 @@ class Towns:
             return texts or [book.texts[text] for text in around if book.texts[text]]
 
         own = [book[row] for row in rows]
-        bounded = [one.municipality for one in own if one.municipality] or said("municipality")[:1]
-        posted = [one.town for one in own if one.town] or ([] if bounded else said("town")[:1])
-        names = [name for name in (*posted, *bounded) if not name.isdecimal()]
+        municipality = own[0].municipality if own else next(iter(said("municipality")), "")
+        posted = [one.town for one in own if one.town] or ([] if municipality else said("town")[:1])
+        names = [name for name in (*posted, municipality) if name and not name.isdecimal()]
         metres = np.hypot(*(self._centres - at).T)
         around = np.flatnonzero(metres < self._reach).tolist()
         if len(self._villages):
             around.insert(0, self._villages[metres[self._villages].argmin()])
         for settlement in (book.settlements[n] for n in around):
-            key, is_part = key_of(settlement.name), settlement.rank not in ("city", "town")
-            # Being near a town counts for nothing against a boundary or the address's own word.
-            if not names or (
-                key not in self._bounded
-                and (is_part or not posted)
-                and (not posted or key not in self._codes_of or settlement.rank != "village")
-            ):
+            # Being near counts for nothing across a boundary, or against the address's own town.
+            is_rival = posted and not municipality and settlement.rank in _WHOLE_TOWNS
+            if settlement.municipality == municipality and not is_rival:
                 names.append(settlement.name)
         codes = frozenset(map(key_of, said("postcode")))
         return Locality(names[0] if names else "", frozenset(map(key_of, names)), codes)

@@ -78,14 +78,12 @@ class AddressExtract:
                 placed[address, (lon, lat)] = None
         if not placed:
             return replace(network, address_fault="")
-        towns = self._municipalities([point for _, point in placed], points)
-        doors = [
-            (address._replace(municipality=town), point)
-            for (address, point), town in zip(placed, towns, strict=True)
-        ]
-        names = sorted(self.other_names)
         settlements = sorted(self.settlements)[: self.limit]
-        book = AddressBook.of(doors, settlements, names[: self.limit])
+        spots = [point for _, point in placed] + [(one.lon, one.lat) for one in settlements]
+        towns = iter(self._municipalities(spots, points))
+        doors = [(address._replace(municipality=next(towns)), point) for address, point in placed]
+        settlements = [one._replace(municipality=next(towns)) for one in settlements]
+        book = AddressBook.of(doors, settlements, sorted(self.other_names)[: self.limit])
         return replace(network, addresses=book, address_fault="")
 
     def _outlines(self) -> list[Outline]:

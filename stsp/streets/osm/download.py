@@ -67,7 +67,8 @@ def find_place(query: str) -> Area:
 
 def download_network(area: Area, mode: Mode) -> Network:
     area.require_within_limit()
-    entry = entry_name("streets", settings().overpass_url, area.name, area.outline.wkb, mode)
+    asked = area.name, area.outline.wkb, mode, str(settings().max_addresses)
+    entry = entry_name("streets", settings().overpass_url, *asked)
     deadline = time.monotonic() + settings().download_deadline_seconds
     extract = Extract(mode)
     # The streets are kept first, so that nothing that befalls the addresses can lose them.

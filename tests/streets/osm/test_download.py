@@ -10,7 +10,7 @@ import pytest
 
 from stsp.core.errors import InputError
 from stsp.streets.load import read_network
-from stsp.streets.osm import area
+from stsp.streets.osm import area, download
 from stsp.streets.osm.fetch import fetch_place, fetch_streets
 from stsp.system.workers import channel
 from stsp.system.workers.job import Job, StoppedError
@@ -62,6 +62,41 @@ def test_a_download_brings_bans_barriers_and_signals(services):
     assert len(network.signs.bans) == 1
     assert replace(network, name="town").digest == town(*signs).digest
     assert 'relation(bw.streets)["type"~"^restriction"]' in services.asked["interpreter"][0]["text"]
+
+
+HOUSE = {"type": "way", "id": 90, "center": {"lon": 0.0105, "lat": 0.0101}, "nodes": [91, 92]}
+HOUSE["tags"] = {"addr:street": "Row 0", "addr:housenumber": "7"}
+
+
+def test_one_more_query_brings_the_addresses(services):
+    services.replies["interpreter"] = [grid(), {"elements": [HOUSE]}]
+    network = fetch_streets(TOWN, "drive")
+    assert (network.addresses[0][:2], network.address_fault) == (("Row 0", "7"), "")
+    assert network.addresses.position.tolist() == [[0.0105, 0.0101]]
+    assert 'nwr["addr:housenumber"]' in services.asked["interpreter"][1]["text"]
+    assert not services.asked["search"]
+
+
+@pytest.mark.parametrize(
+    ("answer", "cause"),
+    [
+        ((429, "busy"), "stayed busy"),
+        (SILENCE, "did not answer in time"),
+        ({"elements": [HOUSE], "remark": "runtime error"}, "only part of them"),
+        ({"elements": [HOUSE | {"center": {"lon": "x"}}]}, "broken reply"),
+    ],
+)
+def test_failed_addresses_keep_the_streets_and_are_tried_again(
+    services, monkeypatch, answer, cause
+):
+    monkeypatch.setattr(download, "_ADDRESS_SECONDS", 0.2)
+    services.replies["interpreter"] = [grid(), answer]
+    network = fetch_streets(TOWN, "drive")
+    assert (network.graph.node_count, network.addresses) == (16, None)
+    assert cause in network.address_fault
+    services.replies["interpreter"] = [{"elements": [HOUSE]}]
+    again = fetch_streets(TOWN, "drive")
+    assert (again.graph.node_count, len(again.addresses), again.address_fault) == (16, 1, "")
 
 
 def test_the_cache_answers_the_second_time_and_recovers_from_damage(services, tmp_path):
