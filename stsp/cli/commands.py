@@ -64,7 +64,14 @@ def solve(
     as_json: Json = False,
     export: Annotated[
         list[Path] | None,
-        Option(metavar="FILE", help=".geojson, .gpx, .csv, .html, .json, .lp or .mps; may repeat."),
+        Option(
+            metavar="FILE",
+            help=".sheet.html, .sheets.zip, .xlsx, .gpx, .csv, .geojson, .html, .json, .lp or "
+            ".mps; may repeat.",
+        ),
+    ] = None,
+    vehicle: Annotated[
+        int | None, Option(metavar="N", min=1, help="Export only this vehicle of a fleet, from 1.")
     ] = None,
     problem: Annotated[Kind | None, Option(help="With --network, as are all below.")] = None,
     cost: Cost | None = None,
@@ -109,7 +116,8 @@ def solve(
     from stsp.files.loading import StopOptions, load_case
     from stsp.solving.solve import level_of_help
 
-    check_exports(export or [], formulation, [path for path in (case, stops) if path])
+    chosen = None if vehicle is None else vehicle - 1
+    check_exports(export or [], formulation, [path for path in (case, stops) if path], chosen)
     if formulation in FORMULATIONS:
         # Importing Pyomo is part of starting up, and should not count against the time limit.
         import stsp.solving.named.solve  # noqa: F401
@@ -118,7 +126,7 @@ def solve(
     options = StopOptions(problem, cost, mode, snap, budget, capacity, start, return_by, *rest)
     loaded = load_case(source, stops, options)
     request = Request(formulation, time_limit, level_of_help(assist, plain), relax)
-    found = solve_case(loaded, request, export or [], as_json, time.perf_counter() - began)
+    found = solve_case(loaded, request, export or [], as_json, time.perf_counter() - began, chosen)
     raise typer.Exit(0 if found else 1)
 
 

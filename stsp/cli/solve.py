@@ -8,8 +8,9 @@ from pathlib import Path
 
 from stsp.cli import terminal
 from stsp.core.errors import InputError
+from stsp.core.problems import Fleet
 from stsp.core.result import Assist, Result
-from stsp.files.exports import EXPORTS
+from stsp.files.exports import EXPORTS, export_for
 from stsp.files.scenario_file import write_scenario
 from stsp.formulations.registry import AUTO
 from stsp.plan import figures
@@ -29,10 +30,14 @@ class Request:
     relax: bool
 
 
-def check_exports(paths: Sequence[Path], formulation: str, inputs: Sequence[Path]) -> None:
+def check_exports(
+    paths: Sequence[Path], formulation: str, inputs: Sequence[Path], vehicle: int | None = None
+) -> None:
     """Refuse before solving, so that no solve is wasted."""
+    if vehicle is not None and not any(export_for(path.name) for path in paths):
+        raise InputError(f"--vehicle needs an --export that ends in {', '.join(EXPORTS)}.")
     for path in paths:
-        if path.suffix.lower() not in _SUFFIXES:
+        if not export_for(path.name) and path.suffix.lower() not in _SUFFIXES:
             raise InputError(f"Cannot export “{path.name}”. End it in {', '.join(_SUFFIXES)}.")
         if path.suffix.lower() in MODEL_SUFFIXES and formulation == AUTO:
             raise InputError(f"“{path.name}” needs --formulation: auto has no single model.")
@@ -45,12 +50,21 @@ def check_exports(paths: Sequence[Path], formulation: str, inputs: Sequence[Path
 
 
 def solve_case(
-    case: Case, request: Request, exports: Sequence[Path], as_json: bool, load_seconds: float
+    case: Case,
+    request: Request,
+    exports: Sequence[Path],
+    as_json: bool,
+    load_seconds: float,
+    vehicle: int | None = None,
 ) -> bool:
     """Returns whether there is a route or a relaxation."""
     terminal.warn(case.warnings)
-    if not case.is_on_streets and any(p.suffix.lower() in (".geojson", ".gpx") for p in exports):
-        raise InputError("This graph has no coordinates. Export it as .csv or .html.")
+    for export in filter(None, (export_for(path.name) for path in exports)):
+        export.require_possible(case)
+    is_fleet = isinstance(case.problem, Fleet)
+    most = sum(one.count for one in case.scenario.vehicles) if is_fleet else 1
+    if vehicle is not None and vehicle >= most:
+        raise InputError(f"There is no vehicle {vehicle + 1}: this case has {most}.")
     with terminal.progress(quiet=as_json) as show:
         shown = 0.0
 
@@ -73,26 +87,25 @@ def solve_case(
     else:
         _summarise(case, result)
     for path in exports:
-        _export(case, result, request, path)
+        _export(case, result, request, path, vehicle)
     return result.route is not None or result.status == "relaxed"
 
 
-def _export(case: Case, result: Result, request: Request, path: Path) -> None:
+def _export(case: Case, result: Result, request: Request, path: Path, vehicle: int | None) -> None:
     suffix = path.suffix.lower()
-    if suffix == ".json":
+    if export := export_for(path.name):
+        if result.as_shown().route is None:
+            terminal.warn([f"There is no route, so “{path}” was not written."])
+            return
+        if result.partial:
+            terminal.warn([f"“{path}” holds the partial route, which leaves stops over."])
+        data = export(case, result, vehicle)
+    elif suffix == ".json":
         data = write_scenario(case.with_order(result), case.streets)
-    elif suffix in MODEL_SUFFIXES:
+    else:
         # The model that was solved, whichever help it got by default.
         solved = replace(request, assist=result.model.assist) if result.model else request
         data = built_model(case.problem, **asdict(solved)).text(suffix)
-    elif result.partial:
-        terminal.warn([f"“{path}” holds the partial route, which leaves stops over."])
-        data = EXPORTS[suffix](case, result.as_shown())
-    elif result.route is None:
-        terminal.warn([f"There is no route, so “{path}” was not written."])
-        return
-    else:
-        data = EXPORTS[suffix](case, result)
     try:
         path.write_bytes(data)
     except OSError as error:

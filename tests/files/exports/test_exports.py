@@ -38,7 +38,9 @@ def test_geojson(exported):
 
 def test_gpx(exported):
     waypoints = geopandas.read_file(exported / "route.gpx", layer="waypoints")
-    assert list(waypoints.name) == ["Depot", *NAMES]
+    assert list(waypoints.name) == ["Depot", f"1 {NAMES[0]}", f"2 {NAMES[1]}"]
+    route = geopandas.read_file(exported / "route.gpx", layer="route_points")
+    assert list(route.name) == [*waypoints.name, "Depot"]
     track = geopandas.read_file(exported / "route.gpx", layer="tracks").to_crs(3067)
     assert track.length.sum() == pytest.approx(800, rel=0.01)
 
