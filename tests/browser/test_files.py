@@ -1,9 +1,11 @@
 import json
+import random
 import re
 from pathlib import Path
 
 from playwright.sync_api import expect
 
+from tests.files.stops.test_stop_lists import workbook
 from tests.streets.services import SILENCE, grid
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -108,6 +110,68 @@ def test_swapped_coordinates_are_offered_the_swap(user):
     user.press("Swap latitude and longitude")
     user.press("Import 2 rows")
     user.solved(1)
+
+
+def test_a_list_of_addresses_is_mended_and_its_columns_remembered(user):
+    rows = [
+        ["Name", "Address", "Slot", "Trays", "Phone"],
+        ["Bakery", "Bulevardi 7", "8:00-12:00"],
+        ["Hotel", "mikonkatu 7", "9-11 AM", 2, "040 123"],
+        ["Kiosk", "Unioninkatu 999", "", 3],
+        ["Typo", "Nowhere Lane 3"],
+        ["Stall", "By the market"],
+        ["Gone", "Closed down"],
+    ]
+    user.press("Import")
+    user.upload("round.xlsx", workbook(Monday=rows))
+    user.sees("it is planned as “Time windows”")
+    user.sees("“Kiosk” (row 4): “Unioninkatu 999” matches only a street")
+    user.press("Use Unioninkatu, Helsinki")
+    user.sees("“Typo” (row 5): “Nowhere Lane 3” was not found")
+    user.fill("Address", "Fabianinkatu 14")
+    user.sees("“Stall” (row 6): ")
+    user.press("Place on the map")
+    dialog = user.page.get_by_test_id("stDialog")
+    expect(dialog.locator("iframe").content_frame.get_by_text("Click where")).to_be_visible()
+    dialog.locator("iframe").click()
+    user.sees("1 row needs your eye")
+    user.press("Skip this row")
+    dialog.get_by_text("Correct the columns").click()
+    dialog.get_by_role("combobox", name="Trays").fill("demand")
+    user.press("demand", "option")
+    user.sees("it is planned as “Fleet”")
+    user.fill("Vehicles", 2)
+    user.press("Import 5 rows")
+    user.solved(4)
+    plan = json.loads(user.save())
+    assert [(one["count"], one.get("capacity")) for one in plan["vehicles"]] == [(2, None)]
+    assert plan["stops"][0]["details"].items() >= {("Address", "mikonkatu 7"), ("Phone", "040 123")}
+
+    user.page.reload()
+    user.solved(4)
+    user.press("Import")
+    user.upload("next.xlsx", workbook(Tuesday=rows[:3]))
+    user.sees("it is planned as “Fleet”")
+
+
+def test_a_file_chosen_during_a_solve_arrives(user):
+    draw = random.Random(1).random
+    stops = [
+        {"lat": 60.165 + draw() / 100, "lon": 24.937 + draw() / 80, "prize": 1 + 50 * draw()}
+        for _ in range(400)
+    ]
+    slow = {"format": 2, "network": "helsinki-walk", "problem": "orienteering", "budget": 7000}
+    slow |= {"depot": {"lat": 60.1662, "lon": 24.9385}, "stops": stops}
+    user.open_scenario("slow.json", json.dumps(slow).encode())
+    user.sees("Solving…")
+    user.page.get_by_role("button", name="Import").click()
+    with user.page.expect_file_chooser() as chooser:
+        user.page.get_by_test_id("stFileUploaderDropzone").locator("button").click()
+    # Long enough for the solve's progress to have been drawn again.
+    user.page.wait_for_timeout(2000)
+    chooser.value.set_files({"name": "a.csv", "mimeType": "text/csv", "buffer": CUSTOMERS})
+    user.press("Import 4 rows")
+    user.solved(3)
 
 
 def test_a_graph_without_coordinates_is_drawn(user):

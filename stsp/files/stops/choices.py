@@ -19,6 +19,8 @@ class Choices:
     # A fault in any other of a stop's fields is a warning.
     needed: Collection[str] = STOP_FIELDS
     streets: Network | None = None
+    # Whether the first row is the depot, if no row is marked as that.
+    depot_first: bool = True
     crs: str = ""
     swapped: bool = False
     # The departure, and the answer to each question, by its key.

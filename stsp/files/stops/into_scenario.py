@@ -84,8 +84,11 @@ def scenario_of(
         ]
     if not problem.timed and any((s.earliest, s.latest) != (None, None) for s in stops):
         notes.append(f"The time windows do not count in the problem “{problem.title}”.")
-    if "demand" not in problem.stop_fields and any(stop.demand for stop in stops):
-        notes.append(f"The loads do not count in the problem “{problem.title}”.")
+    notes += [
+        f"The {_HOLDINGS[role]} do not count in the problem “{problem.title}”."
+        for role in ("demand", "prize")
+        if role not in problem.stop_fields and any(getattr(stop, role) for stop in stops)
+    ]
 
     def since_start(time: float | None) -> float | None:
         return None if time is None else time - start

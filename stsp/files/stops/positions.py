@@ -38,6 +38,9 @@ class Position:
 def address_of(row: Sequence[object], columns: Columns) -> str:
     given = {role: cell_at(row, columns.get(role)) for role in ADDRESS_ROLES}
     part = {role: "" if cells.is_blank(c) else cells.text_of(c) for role, c in given.items()}
+    if part["postcode"].isdigit() and len(part["postcode"]) < 4:
+        # A spreadsheet has dropped its zeros, and it would pass for a house number.
+        part["postcode"] = ""
     in_parts = part["street"] and (part["house number"] or not part["address"])
     if not (street := part["street"] if in_parts else part["address"]):
         return ""
@@ -176,8 +179,8 @@ class Locator:
 
 
 def _short_of_a_door(text: str, match: Match) -> str:
-    outcome = {"street": "matches only a street", "several": "matches several places"}
-    fault = f"“{excerpt(text)}” {outcome.get(match.kind, 'was not found')}. {match.why}".strip()
+    outcome = {"street": "matches only a street", "none": "was not found"}
+    fault = f"“{excerpt(text)}” {outcome.get(match.kind, 'has no certain match')}. {match.why}"
     if match.kind == "several":
-        fault += f" They include: {'; '.join(c.label for c in match.candidates[:_MOST_OFFERED])}."
+        fault += f" Perhaps: {'; '.join(one.label for one in match.candidates[:_MOST_OFFERED])}."
     return fault

@@ -89,7 +89,8 @@ class _Reader:
         if (positions := self._locate()) is None:
             return found
         depot = self._depot()
-        self._times = self._time_reader(next(iter(self._rows), None) if depot is None else depot)
+        first = next(iter(self._rows), None) if self._choices.depot_first else None
+        self._times = self._time_reader(first if depot is None else depot)
         self._own = self._own_columns()
         for index, row in self._rows.items():
             if match := positions[index].match:
@@ -224,7 +225,8 @@ class _Reader:
         if not at.is_known:
             looked_up = at.match is not None
             where = self._at(*ADDRESS_ROLES) if looked_up else self._at(*COORDINATE_ROLES, "node")
-            where = where or self._at(*ADDRESS_ROLES)
+            if not where or any(self._cell(row, role) != "" for role in COORDINATE_ROLES):
+                where = self._at(*COORDINATE_ROLES, "node", *ADDRESS_ROLES)
             faults.append(Fault(origin, at.fault, where, needs_position=True, match=at.match))
         elif at.point:
             fields["lon"], fields["lat"] = at.point

@@ -3,6 +3,7 @@
 import contextlib
 import datetime as dt
 import re
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -79,7 +80,7 @@ class TimeReader:
         self._answers, self._units = answers, units
         cells = [cell for ends in (depot, *rows) for cell in ends if not is_blank(cell)]
         self._settle_zone(cells)
-        self._first_date = min(filter(None, map(_date_of, cells)), default="")
+        self._days = _days_from_first({_date_of(cell) for cell in cells} - {""})
         self._numbers = self._settle_numbers(rows, depot)
         self._counts_from = DEFAULT_START if start is None else start
         if start is None and not is_blank(depot[0]):
@@ -136,15 +137,9 @@ class TimeReader:
         date, seconds = _on_the_clock(cell)
         if self._zone is not None and (offset := utc_offset(cell)) is not None:
             seconds += self._zone - offset
-        if date in ("", self._first_date):
-            return max(0.0, seconds)
-        try:
-            days = (dt.date.fromisoformat(date) - dt.date.fromisoformat(self._first_date)).days
-        except ValueError:
-            raise InputError(
-                f"“{excerpt(cell)}” is on another day than the rest. Write dates as 2026-03-22."
-            ) from None
-        return seconds + days * DAY
+        if date and date not in self._days:
+            raise InputError(f"the day of “{excerpt(cell)}” is unclear. Write it as 2026-03-22.")
+        return max(0.0, seconds + self._days.get(date, 0) * DAY)
 
     def _is_count(self, cell: object) -> bool:
         return self._numbers != "clock" and _bare_number(cell) is not None
@@ -234,6 +229,24 @@ class TimeReader:
         if closes is None and opens and doubtful(ends[0], opens) and opens < min(start, _EARLY):
             return opens + HALF_DAY, None
         return None
+
+
+def _days_from_first(dates: set[str]) -> dict[str, int]:
+    """2/3 and 3/3 lie a day or a month apart. Only a reading that keeps to a week is trusted."""
+    if len(dates) < 2:
+        return dict.fromkeys(dates, 0)
+    import pandas as pd
+
+    for day_first in (False, True):
+        with (
+            contextlib.suppress(ValueError, OverflowError),
+            warnings.catch_warnings(action="ignore"),
+        ):
+            days = {date: pd.to_datetime(date, dayfirst=day_first).toordinal() for date in dates}
+            first = min(days.values())
+            if max(days.values()) - first < 7 or all(re.match(r"\d{4}", date) for date in dates):
+                return {date: day - first for date, day in days.items()}
+    return {}
 
 
 def _reversed(opens: float, closes: float) -> str:

@@ -20,7 +20,7 @@ from stsp.streets.snap import TooFarError
 from stsp.ui import layout
 from stsp.ui.importing.columns import show_columns
 from stsp.ui.importing.draft import Draft, show_source
-from stsp.ui.importing.mending import show_faults, take_map_clicks
+from stsp.ui.importing.mending import is_placing, show_faults, take_map_clicks
 from stsp.ui.importing.preview import show_preview
 from stsp.ui.importing.problem import Figures, ask_figures, chosen_problem, reason
 from stsp.ui.session import Session, StreetRequest, bound, current, remembered
@@ -71,6 +71,7 @@ def _read(session: Session, draft: Draft, use: Use) -> StopList:
     """First to see which problem the columns ask for, and then as strictly as that one needs."""
     choices, streets = draft.choices, session.case.streets
     choices.streets = streets if isinstance(streets, Network) else None
+    choices.depot_first = use == "new"
     choices.start = (session.scenario.start or 0) if use == "add" else None
     found = read_stops(draft.sheet, replace(choices, needed=()))
     if use == "candidates":
@@ -85,7 +86,9 @@ def _show_rows(session: Session, draft: Draft, found: StopList, faults: list[Fau
     if found.refusal:
         st.error(literal(found.refusal))
     elif found.stops or faults:
-        show_preview(draft, found, faults)
+        # The map needs the room.
+        if not is_placing(draft, faults):
+            show_preview(draft, found, faults)
     else:
         st.error("There are no stops to import.")
     lost = sum(match.kind == "none" for match in found.matches.values())

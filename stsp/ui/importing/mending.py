@@ -39,12 +39,21 @@ def take_map_clicks(draft: Draft) -> None:
     handle_events(_MAP, handle)
 
 
+def is_placing(draft: Draft, faults: list[Fault]) -> bool:
+    key, placing = current().choices.get(_PLACING, ("", None))
+    return key == draft.key and bool(faults) and _in_hand(draft, faults) == placing.origin.index
+
+
+def _in_hand(draft: Draft, faults: list[Fault]) -> int:
+    rows, chosen = [one.origin.index for one in faults], current().choices.get(f"fault-{draft.key}")
+    return next((row for row in rows if row == chosen), rows[0])
+
+
 def show_faults(draft: Draft, found: StopList, faults: list[Fault]) -> None:
     choices, state = draft.choices, current().choices
     by_index = {fault.origin.index: fault for fault in faults}
     with st.container(border=True):
-        index = state.get(f"fault-{draft.key}")
-        index = index if index in by_index else faults[0].origin.index
+        index = _in_hand(draft, faults)
         with layout.toolbar():
             many = len(faults) > 1
             title = f"{len(faults):,} rows need your eye" if many else "1 row needs your eye"
@@ -62,9 +71,8 @@ def show_faults(draft: Draft, found: StopList, faults: list[Fault]) -> None:
         fault = by_index[index]
         st.warning(literal(str(fault)))
         _offer_remedies(draft, fault)
-        key, placing = state.get(_PLACING, ("", None))
-        if choices.streets and key == draft.key and placing.origin.index == index:
-            state[_PLACING] = key, fault
+        if choices.streets and is_placing(draft, faults):
+            state[_PLACING] = draft.key, fault
             _show_map(choices.streets, found, fault)
 
 
@@ -125,7 +133,7 @@ def _show_map(streets: Network, found: StopList, fault: Fault) -> None:
     ]
     scene = Scene(markers=markers, caption=f"Click where {fault.origin} is.")
     view, tools = f"import-{fault.origin.index}", [("stop", "Place it")]
-    show_map(_MAP, streets, scene, view=view, tools=tools, height="320px")
+    show_map(_MAP, streets, scene, view=view, tools=tools, height="400px")
 
 
 def _candidates(fault: Fault) -> tuple[Candidate, ...]:

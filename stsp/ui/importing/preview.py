@@ -1,5 +1,7 @@
 """The rows as they were understood, with those that need the user on top."""
 
+from typing import Any
+
 import streamlit as st
 
 from stsp.files.stops.cells import text_of
@@ -12,7 +14,7 @@ from stsp.plan.scenario import Customer
 from stsp.ui import layout
 from stsp.ui.importing.draft import Draft
 
-_MATCHES = {"street": "Only the street", "several": "Several places", "none": "Not found"}
+_MATCHES = {"street": "Only the street", "several": "In doubt", "none": "Not found"}
 
 
 def show_preview(draft: Draft, found: StopList, faults: list[Fault]) -> None:
@@ -26,7 +28,7 @@ def show_preview(draft: Draft, found: StopList, faults: list[Fault]) -> None:
     )
     failing = {fault.origin.index: fault for fault in faults}
     stops = {origin.index: stop for origin, stop in zip(found.origins, found.stops, strict=True)}
-    rows = []
+    rows, is_by_address = [], any(match.kind == "door" for match in found.matches.values())
     for index in [*failing, *(index for index in stops if index not in failing)]:
         cells, stop = as_retyped(sheet, choices, index), stops.get(index)
         row = {"row": str(sheet.rows[index][0])}
@@ -36,9 +38,10 @@ def show_preview(draft: Draft, found: StopList, faults: list[Fault]) -> None:
             understood = _understood(stop, role_at.get(at, ""), sheet.labels[at]) if stop else None
             row[str(at)] = text_of(cell_at(cells, at)) if understood is None else understood
         rows.append(row)
-    titles = {
+    status = "Match" if found.matches else "Status"
+    titles: dict[str, Any] = {
         "row": sheet.table.unit.capitalize(),
-        "status": "Match" if found.matches else "Status",
+        "status": st.column_config.TextColumn(status, width=260 if is_by_address else 130),
     }
     titles |= {str(at): _title(sheet.labels[at], role_at.get(at)) for at in order}
     height = layout.table_height(len(rows), 4 if faults else 7)
@@ -52,7 +55,9 @@ def _title(label: str, role: str | None) -> str:
 
 def _status(found: StopList, index: int, fault: Fault | None, is_placed: bool) -> str:
     if fault:
-        return f"⚠ {_MATCHES[fault.match.kind] if fault.match else 'To mend'}"
+        if fault.match and len(fault.match.candidates) > 1:
+            return "⚠ Several places"
+        return f"⚠ {_MATCHES.get(fault.match.kind if fault.match else '', 'To mend')}"
     if is_placed:
         return "Placed by you"
     match = found.matches.get(index)

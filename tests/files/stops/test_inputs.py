@@ -186,3 +186,29 @@ def test_bad_rows_are_retyped_placed_or_skipped():
     found = read_stops(sheet, Choices(placed={0: (5, 6)}, retyped={1: {4: "14:30"}}, skipped={2}))
     assert [(s.name, s.lat, s.latest) for s in found.stops] == [("A", 6, None), ("B", 1, 52_200)]
     assert not found.faults
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Osoite\nBulevardi 7\nMIKONKATU 7, 00100 Helsinki",
+        "Bulevardi 7\nMikonkatu 7",
+        "No,Name,Street,Nr,Postcode,City\n1,A,Bulevardi,7,,\n2,B,Mikonkatu,7,100,Helsinki",
+        f"lat,lon,address\n{HOME},Nowhere 1\n,,7 Mikonkatu",
+    ],
+)
+def test_a_row_without_coordinates_is_found_by_its_address(written, text):
+    (stop,) = written(text).scenario.stops
+    assert (stop.lat, stop.lon) == pytest.approx((60.16967, 24.94581), abs=1e-4)
+    assert "mikonkatu" in str(stop.details).lower()
+
+
+def test_a_street_alone_is_not_enough(written):
+    with pytest.raises(InputError, match=r"“B” \(row 3\): “Unioninkatu 999” matches only a street"):
+        written("name,address\nA,Bulevardi 7\nB,Unioninkatu 999")
+
+
+def test_a_customers_window_is_not_the_departure():
+    text = b"node,earliest\n1,14:00\n2,9:00"
+    assert parse_stops(text, "f").start == 14 * 3600
+    assert parse_stops(text, "f", Choices(depot_first=False)).start is None
