@@ -46,9 +46,9 @@ def ask_figures(found: StopList, plan: Scenario, use: Use, key: str) -> Figures:
         name = f"figure-{key}-{label}-{own is None}"
         shown = bound(name, state.get(name, held), lambda value: state.update({name: value}))
         least, most = (1.0, 100_000.0) if label == "Vehicles" else (0.0, float(LARGEST_NUMBER))
-        hint = empty or "required"
+        hint, digits = empty or "required", "%.0f" if label == "Vehicles" else "%g"
         value: float | None = st.number_input(
-            label, least, most, None, 1.0, "%g", placeholder=hint, width=150, **shown
+            label, least, most, None, 1.0, digits, placeholder=hint, width=150, **shown
         )
         figures.missing += [label] * (value is None and not empty)
         return value
@@ -65,7 +65,7 @@ def ask_figures(found: StopList, plan: Scenario, use: Use, key: str) -> Figures:
             figures.fields["vehicles"] = own.vehicles
         elif kind == "fleet":
             count, capacity = ask("Vehicles", empty="1"), ask("Capacity of each", empty="no limit")
-            figures.fields["vehicles"] = (Vehicles(count=int(count or 1), capacity=capacity),)
+            figures.fields["vehicles"] = (Vehicles(count=round(count or 1), capacity=capacity),)
         elif PROBLEMS[kind].limit_name == "budget":
             unit, size = ("km", 1000) if plan.cost == "distance" else ("min", 60)
             budget = ask(f"Budget ({unit})", own.budget / size if own and own.budget else None)
