@@ -38,7 +38,7 @@ def load(
     crs: str | None = None,
     times: str | None = None,
 ) -> Problem:
-    """Read a scenario or an `.sttsp` file; or, with `stops`, a network and a stop list.
+    """Read a scenario or an instance file; or, with `stops`, a network and a stop list.
 
     The other arguments go with `stops`, and mean what the command's options mean. Raises
     InputError for bad input, and warns of anything doubtful.

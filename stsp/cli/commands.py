@@ -17,7 +17,7 @@ from stsp.streets.u_turns import UTurns
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
-_CASE_HELP = "A scenario .json or an .sttsp file."
+_CASE_HELP = "A scenario .json, or a TSPLIB, OPLib, CVRPLIB, Solomon, Dumas or .sttsp file."
 Json = Annotated[bool, Option("--json", help="Print JSON alone on standard output.")]
 Plain = Annotated[bool, Option("--plain", help="The same as --assist none.")]
 Help = Annotated[

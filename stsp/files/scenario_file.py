@@ -1,4 +1,4 @@
-"""Reading and writing scenario files, and reading `.sttsp` instances as scenarios."""
+"""Reading and writing scenario files, and reading instances as scenarios."""
 
 import base64
 import json
@@ -7,9 +7,10 @@ from typing import Any
 
 from stsp.core.errors import InputError
 from stsp.core.graph import Graph
-from stsp.files.sttsp import read_sttsp
+from stsp.files.instances.formats import FORMATS, is_json, read_instance
 from stsp.plan.rules import FORMAT_1_RULES, RULE_FIELDS
 from stsp.plan.scenario import FORMAT, Scenario
+from stsp.streets.diagram import InstanceGraph
 from stsp.streets.load import load_network
 from stsp.streets.network import Network
 from stsp.streets.packed import pack, unpack
@@ -18,7 +19,7 @@ from stsp.system.reading.json_file import parse_json
 from stsp.system.reading.limits import read_file
 from stsp.system.settings import settings
 
-_NO_GRAPH = {"network": None, "embedded_network": None, "arcs": None}
+_NO_GRAPH = {"network": None, "embedded_network": None, "arcs": None, "instance": None}
 
 
 def load_scenario(path: Path) -> tuple[Scenario, Network | Graph]:
@@ -30,10 +31,8 @@ def read_scenario(
     data: bytes, filename: str, *, folder: Path | None = None
 ) -> tuple[Scenario, Network | Graph]:
     """A scenario and its streets. Without `folder`, as for an upload, no path is followed."""
-    if filename.lower().endswith(".sttsp"):
-        tour = read_sttsp(data, filename)
-        stops = [{"node": stop.node} for stop in tour.stops]
-        return Scenario.checked({"depot": tour.depot, "stops": stops}), tour.graph
+    if not is_json(data):
+        return read_instance(data, filename)
     scenario = parse_scenario(data, filename)
     streets = _streets(scenario, filename, folder)
     rules = {"u_turns": "anywhere"} if _is_fleet_instance(scenario, streets) else {}
@@ -55,7 +54,10 @@ def _is_fleet_instance(scenario: Scenario, streets: Network | Graph) -> bool:
 def parse_scenario(data: bytes, filename: str) -> Scenario:
     fields = parse_json(data, filename)
     if not isinstance(fields, dict) or "format" not in fields:
-        raise InputError(f"{filename} is not a scenario: it has no “format” field.")
+        raise InputError(
+            f"{filename} is not a scenario: it has no “format” field. "
+            f"The files that open are {FORMATS}."
+        )
     version = fields["format"]
     if isinstance(version, str) and version.strip() in map(str, range(1, 100)):
         version = fields["format"] = int(version)
@@ -73,7 +75,7 @@ def parse_scenario(data: bytes, filename: str) -> Scenario:
 def _from_format_1(fields: dict[str, Any]) -> dict[str, Any]:
     """The same question in today's format, so that it keeps its answer."""
     # Format 1 ignored these names, with a warning, and so they must stay ignored.
-    new = {*RULE_FIELDS, "end", "loading", "order", "vehicles"}
+    new = {*RULE_FIELDS, "instance", "end", "loading", "order", "vehicles"}
     kept = {f"{name} (format 1)" if name in new else name: value for name, value in fields.items()}
     if isinstance(network := kept.get("network"), str):
         kept["network"] = FORMAT_1_SAMPLES.get(network, network)
@@ -87,6 +89,8 @@ def write_scenario(scenario: Scenario, streets: Network | Graph | str) -> bytes:
     fields.setdefault("stops", [])
     if isinstance(streets, str):
         fields["network"] = streets
+    elif isinstance(streets, InstanceGraph):
+        fields["instance"] = streets.text
     elif isinstance(streets, Network) and not streets.is_diagram:
         fields["embedded_network"] = base64.b64encode(pack(streets)).decode()
     else:
@@ -99,7 +103,11 @@ def write_scenario(scenario: Scenario, streets: Network | Graph | str) -> bytes:
 
 def _streets(scenario: Scenario, filename: str, folder: Path | None) -> Network | Graph:
     if sum(getattr(scenario, name) is not None for name in _NO_GRAPH) != 1:
-        raise InputError(f"{filename} needs exactly one of “network”, “embedded_network”, “arcs”.")
+        raise InputError(
+            f"{filename} needs exactly one of “network”, “embedded_network”, “arcs”, “instance”."
+        )
+    if scenario.instance is not None:
+        return read_instance(scenario.instance.encode(), f"the instance in {filename}")[1]
     if scenario.arcs is not None:
         return _bare_graph(scenario, scenario.arcs)
     if scenario.network is None:

@@ -13,6 +13,7 @@ from xstatic.pkg import leaflet
 from stsp.maps.scene import Scene
 from stsp.maps.street_signs import street_signs
 from stsp.plan.figures import number
+from stsp.streets.diagram import is_dense
 from stsp.streets.network import Network
 from stsp.streets.signs import RESTRICTED
 from stsp.system.settings import settings
@@ -66,6 +67,7 @@ def _streets(network: Network) -> dict[str, Any]:
     """Each street once. Points are whole steps from the point before, which keeps them short."""
     graph = network.graph
     drawn = network.twin < np.arange(graph.arc_count)
+    drawn &= not (network.is_diagram and is_dense(graph))
     sizes = np.diff(network.first_point)
     steps = _STEPS_A_DEGREE * (10 if network.is_diagram else 1)
     points = (network.points[np.repeat(drawn, sizes)][:, ::-1] * steps).round().astype(np.int64)

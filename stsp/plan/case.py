@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from stsp.core.errors import InputError
 from stsp.core.fleet import FleetPlan, renumbered
 from stsp.core.graph import Graph
@@ -14,12 +16,13 @@ from stsp.core.problems import Fleet, KerbStop, Problem, Stop, VehicleType
 from stsp.core.result import Result
 from stsp.plan.rules import rules_of, u_turns_of, unused_rules
 from stsp.plan.scenario import Customer, Place, Scenario
-from stsp.streets.diagram import drawable
+from stsp.streets.diagram import InstanceGraph, drawable
 from stsp.streets.network import Network
 from stsp.streets.snap import Placement, Spot, place
 from stsp.streets.u_turns import with_rules
 from stsp.system.settings import settings
 
+_MOST_TURNS = 20_000_000
 _LABELS = {"name", "details", "opening_cost"}
 
 
@@ -126,7 +129,10 @@ def build_case(scenario: Scenario, streets: Network | Graph, *, candidates: bool
     warnings = (
         scenario.unknown_fields() + unused_rules(scenario, streets) + _unused_limits(scenario)
     )
+    if isinstance(streets, InstanceGraph):
+        warnings += streets.unused
     if isinstance(streets, Graph):
+        _require_few_turns(scenario, streets)
         placement, graph = (
             None,
             with_rules(streets, scenario.banned_turns, u_turns_of(scenario, streets)),
@@ -159,6 +165,16 @@ def _require_within_limits(scenario: Scenario) -> None:
     ):
         if count > limit:
             raise InputError(f"There are {count:,} {what}. The limit is {limit:,} ({setting}).")
+
+
+def _require_few_turns(scenario: Scenario, graph: Graph) -> None:
+    """A complete graph has n³ turns, and a rule on them lists each."""
+    if scenario.banned_turns or u_turns_of(scenario, graph) != "anywhere":
+        turns = int(np.bincount(graph.tail, minlength=graph.node_count)[graph.head].sum())
+        if turns > _MOST_TURNS:
+            raise InputError(
+                f"This graph has {turns:,} turns. Rules on turns need {_MOST_TURNS:,} or fewer."
+            )
 
 
 def _spot(where: Place, fallback: str) -> Spot:

@@ -116,10 +116,12 @@ class Scenario(_Record):
     problem: Kind = "tour"
     note: str = ""
 
-    # The graph: a path or a sample's name, a packed network in base64, or bare arcs.
+    # The graph: a path or a sample's name, a packed network in base64, bare arcs, or the text
+    # of an instance file.
     network: str | None = None
     embedded_network: str | None = Field(default=None, repr=False)
     arcs: list[tuple[NodeId, NodeId, Amount, Amount]] | None = Field(default=None, repr=False)
+    instance: str | None = Field(default=None, repr=False)
     mode: Mode | None = None
     cost: Cost = "distance"
     snap: SnapRule = "street"

@@ -1,36 +1,91 @@
-"""A graph without coordinates, laid out so that it can be drawn like a street network."""
+"""A bare graph, laid out so that it can be drawn like a street network."""
 
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from stsp.core.arrays import Floats
+from stsp.core.arrays import Floats, Ints
 from stsp.core.graph import Graph
 from stsp.streets.network import Network
 
 # The diagram spans about a kilometre beside (0, 0), where degrees are square.
 _DEGREES = 0.01
 _PIVOTS, _MOST_NODES_REFINED, _ROUNDS = 40, 500, 80
+_FEWEST_DENSE = 10
 _BEND = np.linspace(0, 1, 9)[:, None]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class InstanceGraph(Graph):
+    """The graph of an instance file, whose `text` is far shorter than its arcs when saved."""
+
+    text: str
+    # An (x, y) for each node, in any unit, if the file gives them.
+    position: Floats | None
+    # A sentence for each thing in the file that is not used.
+    unused: tuple[str, ...]
+
+
+def is_dense(graph: Graph) -> bool:
+    """Whether so many pairs of nodes are joined that the arcs would hide the drawing."""
+    return graph.node_count >= _FEWEST_DENSE and 2 * graph.arc_count >= graph.node_count**2
 
 
 def drawable(streets: Network | Graph) -> Network:
     return streets if isinstance(streets, Network) else _laid_out(streets)
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=4)
 def _laid_out(graph: Graph) -> Network:
     return diagram(graph)
 
 
 def diagram(graph: Graph, places: Mapping[int, tuple[float, float]] | None = None) -> Network:
     """Arc numbers stay the graph's own. `places` gives each node id an (x, y) in any unit."""
-    position = np.array([places[n] for n in graph.ids.tolist()]) if places else _layout(graph)
+    if places:
+        position = np.array([places[n] for n in graph.ids.tolist()])
+    elif isinstance(graph, InstanceGraph) and graph.position is not None:
+        position = graph.position
+    else:
+        position = _layout(graph)
     position = (position - position.mean(axis=0)) * _DEGREES / (np.ptp(position, axis=0).max() or 1)
+    points, first_point, twin = (_straight if is_dense(graph) else _bowed)(graph, position)
+    ends = np.sort([graph.tail, graph.head], axis=0)
+    pairs, street = np.unique(ends[0] * graph.node_count + ends[1], return_inverse=True)
+    lows, highs = (graph.ids[end].tolist() for end in np.divmod(pairs, graph.node_count))
+    return Network(
+        name="Graph",
+        mode="drive",
+        graph=graph,
+        position=position,
+        points=points,
+        first_point=first_point,
+        twin=twin,
+        street=street + 1,
+        road_class=np.zeros(graph.arc_count, dtype=np.int64),
+        labels=("", *(f"{low} – {high}" for low, high in zip(lows, highs, strict=True))),
+        is_diagram=True,
+    )
+
+
+def _straight(graph: Graph, position: Floats) -> tuple[Floats, Ints, Ints]:
+    """The points, first points and twins of a dense graph, which may have a million arcs."""
+    arcs = np.arange(graph.arc_count)
+    last = np.full((graph.node_count, graph.node_count), -1)
+    last[graph.tail, graph.head] = arcs
+    back = last[graph.head, graph.tail]
+    alike = (graph.cost[back] == graph.cost) & (graph.time[back] == graph.time)
+    twin = np.where(alike & (back[back] == arcs) & (back != arcs), back, -1)
+    points = position[np.column_stack((graph.tail, graph.head)).ravel()]
+    return points, 2 * np.arange(graph.arc_count + 1), twin
+
+
+def _bowed(graph: Graph, position: Floats) -> tuple[Floats, Ints, Ints]:
+    """The same, with parallel arcs kept apart."""
     twin = np.full(graph.arc_count, -1, dtype=np.int64)
     shapes: list[Floats] = []
     between: dict[tuple[int, int], list[int]] = defaultdict(list)
@@ -46,21 +101,7 @@ def diagram(graph: Graph, places: Mapping[int, tuple[float, float]] | None = Non
             shape = _curve(position[min(tail, head)], position[max(tail, head)], len(siblings))
             shapes.append(shape if tail <= head else shape[::-1])
             siblings.append(arc)
-    names = [f"{tail} – {head}" for tail, head in np.sort(graph.ids[[graph.tail, graph.head]].T)]
-    labels, street = np.unique(["", *names], return_inverse=True)
-    return Network(
-        name="Graph",
-        mode="drive",
-        graph=graph,
-        position=position,
-        points=np.vstack([np.empty((0, 2)), *shapes]),
-        first_point=np.cumsum([0, *map(len, shapes)]),
-        twin=twin,
-        street=street[1:],
-        road_class=np.zeros(graph.arc_count, dtype=np.int64),
-        labels=tuple(labels.tolist()),
-        is_diagram=True,
-    )
+    return np.vstack([np.empty((0, 2)), *shapes]), np.cumsum([0, *map(len, shapes)]), twin
 
 
 def _curve(start: Floats, end: Floats, rank: int) -> Floats:
@@ -76,15 +117,21 @@ def _curve(start: Floats, end: Floats, rank: int) -> Floats:
 
 
 def _layout(graph: Graph) -> Floats:
-    """Distances in the plane follow hop counts: pivot scaling, then stress majorisation."""
+    """Distances in the plane follow hops, or a dense graph's costs: pivot scaling, then stress."""
     count = graph.node_count
     if count < 3:
         return np.column_stack((np.arange(count), np.zeros(count)))
-    links = csr_array((np.ones(graph.arc_count), (graph.tail, graph.head)), (count, count))
     random = np.random.default_rng(0)
     small = count <= _MOST_NODES_REFINED
     pivots = np.arange(count) if small else random.choice(count, _PIVOTS, replace=False)
-    hops = dijkstra(links, directed=False, unweighted=True, indices=pivots).T
+    by_cost = is_dense(graph) and graph.cost.any()
+    links, _ = graph.lightest_links(graph.cost if by_cost else np.ones(graph.arc_count))
+    hops = dijkstra(links, directed=False, indices=pivots).T
+    if by_cost:
+        # Nodes at no distance still need room of their own.
+        hops = hops / (hops[np.isfinite(hops)].max() or 1) + 0.03 * (
+            np.arange(count)[:, None] != pivots
+        )
     hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 1
     squares = hops**2
     squares = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()

@@ -21,6 +21,7 @@ class Settings:
     max_junctions: int = 200_000
     max_addresses: int = 1_000_000
     max_stops: int = 2_000
+    max_instance_nodes: int = 1_100
     max_candidates: int = 200
     max_file_mb: int = 200
     max_unpacked_mb: int = 500

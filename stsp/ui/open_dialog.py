@@ -11,7 +11,9 @@ from stsp.ui.text import literal
 
 @st.dialog("Open", on_dismiss=lambda: current().show_dialog())
 def open_dialog() -> None:
-    upload = st.file_uploader("A saved scenario or an .sttsp file")
+    upload = st.file_uploader(
+        "A saved scenario, or a TSPLIB, OPLib, CVRPLIB, Solomon, Dumas or .sttsp file"
+    )
     st.caption("It replaces your plan. **Undo** brings the old one back.")
     if not upload:
         return

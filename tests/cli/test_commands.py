@@ -63,7 +63,7 @@ def test_no_route_exits_with_1_and_a_relaxation_with_0(stsp):
     [
         ((), "Give either a case file"),
         (("missing.json",), "There is no file"),
-        (("stops.csv",), "not valid JSON"),
+        (("stops.csv",), "in no format that opens"),
         ((TOUR, "--budget", "5km"), "goes with a network"),
         ((TOUR, "--time-limit", "-1"), "time limit is -1"),
         ((TOUR, "--export", "route.pdf"), "Cannot export"),

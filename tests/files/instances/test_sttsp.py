@@ -1,7 +1,8 @@
 import pytest
 
 from stsp.core.errors import InputError
-from stsp.files.sttsp import read_sttsp
+from stsp.files.instances.sttsp import read_sttsp
+from stsp.plan.case import build_case
 
 SMALL = b"""NAME : small
 TYPE: STTSP
@@ -22,7 +23,7 @@ EOF
 
 @pytest.mark.parametrize("data", [SMALL, SMALL.decode().replace("\n", "\r\n").encode("utf-16")])
 def test_edges_are_two_way_and_parallel_ones_get_keys(data):
-    tour = read_sttsp(data, "a.sttsp")
+    tour = build_case(*read_sttsp(data, "a.sttsp")).problem
     labels = [tour.graph.label(arc) for arc in range(6)]
     assert labels == [(1, 2, 0), (2, 1, 0), (2, 1, 1), (1, 2, 1), (2, 12, 0), (12, 2, 0)]
     assert tour.graph.cost.tolist() == [5, 5, 3, 3, 4, 4]
@@ -62,4 +63,4 @@ def test_published_instances_are_read(shared):
     assert paths
     for path in paths:
         edges = sum(len(line.split()) == 3 for line in path.read_text().splitlines())
-        assert read_sttsp(path.read_bytes(), path.name).graph.arc_count == 2 * edges
+        assert read_sttsp(path.read_bytes(), path.name)[1].arc_count == 2 * edges

@@ -1,11 +1,15 @@
 """Steiner TSP instances in LKH's `.sttsp` format."""
 
+import contextlib
 import math
 import re
 
+import numpy as np
+
 from stsp.core.errors import InputError
 from stsp.core.graph import LARGEST_NUMBER, Graph
-from stsp.core.problems import Stop, Tour
+from stsp.plan.scenario import Scenario
+from stsp.streets.diagram import InstanceGraph
 from stsp.system.reading.limits import check_size
 from stsp.system.reading.text import decode_text, excerpt
 from stsp.system.settings import settings
@@ -13,17 +17,20 @@ from stsp.system.settings import settings
 _EDGES = "EDGE_DATA_SECTION"
 _REQUIRED = "REQUIRED_NODES_SECTION"
 # These only say how to draw the graph.
-_UNUSED_SECTIONS = ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION")
+_DRAWING = ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION")
+_DESCRIPTIVE = ("NAME", "COMMENT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE")
 _ONLY_VALUES = {"TYPE": "STTSP", "EDGE_DATA_FORMAT": "EDGE_LIST"}
 
 
-def read_sttsp(data: bytes, filename: str) -> Tour:
+def read_sttsp(data: bytes, filename: str) -> tuple[Scenario, Graph]:
     """Each edge becomes two arcs, and the first required node is the depot."""
     check_size(data, filename)
-    reader = _Reader()
+    reader, text = _Reader(), decode_text(data)
+    if max(text.count("\n"), text.count("\r")) > (limit := settings().max_file_parts):
+        raise InputError(f"“{filename}” has more than {limit:,} lines (STSP_MAX_FILE_PARTS).")
     number = 0
     try:
-        for number, line in enumerate(decode_text(data).splitlines(), start=1):  # noqa: B007
+        for number, line in enumerate(text.splitlines(), start=1):  # noqa: B007
             if line.strip() == "EOF":
                 reader.section = ""
                 break
@@ -34,7 +41,17 @@ def read_sttsp(data: bytes, filename: str) -> Tour:
     _require_within_limits(filename, len(reader.nodes), len(reader.required) - 1)
     depot, *stops = reader.required
     graph = Graph.from_arcs(reader.arcs, nodes=reader.nodes)
-    return Tour(graph, depot, [Stop(node) for node in stops])
+    scenario = Scenario.checked({"depot": depot, "stops": [{"node": node} for node in stops]})
+    unused = [f"The file's {keyword} is not used." for keyword in list(reader.unused)[:10]]
+    position = None
+    if reader.nodes <= reader.places.keys():
+        position = np.array([reader.places[node] for node in graph.ids.tolist()])
+    elif reader.has_drawing:
+        unused.append("The file's coordinates are not used: some node has none that can be read.")
+    if position is None and not unused:
+        return scenario, graph
+    columns = (graph.ids, graph.tail, graph.head, graph.key, graph.cost, graph.time)
+    return scenario, InstanceGraph(*columns, text=text, position=position, unused=tuple(unused))
 
 
 class _Reader:
@@ -43,7 +60,11 @@ class _Reader:
         self.required: list[int] = []
         self.nodes: set[int] = set()
         self.dimension = math.inf
+        self.most_words = settings().max_junctions + 1
         self.section = ""
+        self.places: dict[int, tuple[float, float]] = {}
+        self.has_drawing = False
+        self.unused: dict[str, None] = {}
 
     def read(self, line: str) -> None:
         if not line or line.startswith("#"):
@@ -51,10 +72,12 @@ class _Reader:
         if line[0].isalpha():
             self._read_keyword(line)
         elif self.section == _EDGES:
-            self._read_edge(line.split())
+            self._read_edge(line.split(maxsplit=3))
         elif self.section == _REQUIRED:
-            self._read_required(line.split())
-        elif self.section not in _UNUSED_SECTIONS:
+            self._read_required(line.split(maxsplit=self.most_words))
+        elif self.section in _DRAWING:
+            self._read_place(line.split(maxsplit=3))
+        else:
             raise InputError(f"“{excerpt(line)}” lies outside {_EDGES} and {_REQUIRED}.")
 
     def require_complete(self) -> None:
@@ -67,7 +90,7 @@ class _Reader:
 
     def _read_keyword(self, line: str) -> None:
         keyword, colon, value = (part.strip() for part in line.upper().partition(":"))
-        if keyword in (_EDGES, _REQUIRED, *_UNUSED_SECTIONS):
+        if keyword in (_EDGES, _REQUIRED, *_DRAWING):
             self.section = keyword
         elif not colon:
             if not (self.required and "EOF".startswith(keyword)):
@@ -77,6 +100,15 @@ class _Reader:
         elif _ONLY_VALUES.get(keyword, value) != value:
             wanted = _ONLY_VALUES[keyword]
             raise InputError(f"{keyword} is “{excerpt(value)}”, but only {wanted} can be read.")
+        elif keyword not in (*_ONLY_VALUES, *_DESCRIPTIVE, "EOFNAME"):
+            self.unused[excerpt(keyword)] = None
+
+    def _read_place(self, words: list[str]) -> None:
+        self.has_drawing = True
+        with contextlib.suppress(ValueError):
+            x, y = map(float, words[1:3])
+            if abs(x) + abs(y) <= LARGEST_NUMBER:
+                self.places[int(words[0])] = x, y
 
     def _read_edge(self, words: list[str]) -> None:
         if words == ["-1"]:

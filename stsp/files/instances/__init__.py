@@ -1,0 +1,1 @@
+"""The literature's instance files, read as published."""
