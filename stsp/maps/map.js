@@ -32,6 +32,7 @@ function startMap(map, setup) {
   const streetLayer = new StreetLayer(streets, setup.isDiagram).addTo(map);
   const showLines = makeLines(map), showMarkers = makeMarkers(map, (event) => api.onEvent(event));
   makeSigns(map, setup.signs);
+  makeNotes(map, streets);
   const toolbar = addControl(map, "topright", element("div", "panel tools"));
   const caption = addControl(map, "topright", element("div", "panel caption"));
   const legend = addControl(map, "bottomleft", element("div", "panel legend"));
@@ -90,6 +91,7 @@ function startMap(map, setup) {
   };
   api.show = (newScene, newTools = []) => {
     scene = newScene;
+    map.fire("scene", { scene: { size: 1, notes: [], ...scene } });
     if (JSON.stringify(newTools) !== JSON.stringify(tools)) {
       tools = newTools;
       toolbar.replaceChildren();

@@ -18,7 +18,7 @@ from stsp.streets.network import Network
 from stsp.streets.signs import RESTRICTED
 from stsp.system.settings import settings
 
-_SCRIPTS = ("streets.js", "lines.js", "markers.js", "signs.js", "playback.js", "map.js")
+_SCRIPTS = ("streets.js", "lines.js", "notes.js", "markers.js", "signs.js", "playback.js", "map.js")
 _MAIN_ROADS = ("motorway", "trunk", "primary", "secondary")
 _MOST_PRICED_ARCS = 70
 _STEPS_A_DEGREE = 100_000
@@ -54,7 +54,8 @@ def map_page(network: Network, scene: Scene | None = None) -> str:
 def _head() -> str:
     library = Path(leaflet.BASE_DIR)
     script, styles = ((library / name).read_text("utf-8") for name in ("leaflet.js", "leaflet.css"))
-    styles += (files(__package__) / "map.css").read_text("utf-8")
+    for name in ("map.css", "diagram.css"):
+        styles += (files(__package__) / name).read_text("utf-8")
     return f"<title>Route map</title><style>{styles}</style><script>{script}\n</script>"
 
 

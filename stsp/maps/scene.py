@@ -58,6 +58,19 @@ class Line:
     arrows: int = 0
     # How often the street is driven, on a tour.
     count: int = 0
+    # One direction of a street: it keeps to the right, with its label beside it.
+    lane: bool = False
+    dashed: bool = False
+    # Its label is placed before the others.
+    urgent: bool = False
+
+
+@dataclass
+class Note:
+    """A few words beside a place."""
+
+    at: LatLon
+    text: str
 
 
 @dataclass
@@ -86,13 +99,17 @@ class Scene:
     legend: list[Key] = field(default_factory=list)
     playback: Playback | None = None
     caption: str = ""
+    notes: list[Note] = field(default_factory=list)
+    # Scales lines, markers and text.
+    size: float = 1
 
     def to_json(self) -> dict[str, Any]:
-        parts = {name: getattr(self, name) for name in ("lines", "markers", "legend")}
+        parts = {name: getattr(self, name) for name in ("lines", "markers", "legend", "notes")}
         return {
             **{name: [vars(item) for item in items] for name, items in parts.items()},
             "playback": self.playback and vars(self.playback),
             "caption": self.caption,
+            "size": self.size,
         }
 
 

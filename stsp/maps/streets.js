@@ -31,8 +31,18 @@ function along(path, share) {
 const StreetLayer = L.Canvas.extend({
   initialize(streets, isDiagram) {
     L.Canvas.prototype.initialize.call(this, { padding: 0.4, pane: "streets" });
-    Object.assign(this, { streets, isDiagram });
+    Object.assign(this, { streets, isDiagram, size: 1 });
     this.on("update", this.paint);
+  },
+
+  getEvents() {
+    return { ...L.Canvas.prototype.getEvents.call(this), scene: this.rescale };
+  },
+
+  rescale({ scene }) {
+    if (this.size === scene.size) return;
+    this.size = scene.size;
+    this.paint();
   },
 
   // Leaflet would clear the canvas to redraw paths of its own, of which there are none.
@@ -57,26 +67,18 @@ const StreetLayer = L.Canvas.extend({
         });
       }
       pen.strokeStyle = style.getPropertyValue(rank > 0 || this.isDiagram ? "--main-road" : "--road");
-      pen.lineWidth = width * (1 + rank / 2);
+      pen.lineWidth = width * (1 + rank / 2) * this.size;
       pen.stroke();
     }
     if (!this.isDiagram && zoom < 15.5) return;
-    pen.strokeStyle = pen.fillStyle = style.getPropertyValue("--faint");
-    pen.lineWidth = 1.3;
-    pen.font = "12px system-ui, sans-serif";
-    pen.textAlign = "center";
-    for (const street of visible) {
-      if (street.oneWay) this.chevron(along(pixels(street), 0.5));
-      if (street.cost) {
-        const { point, angle } = along(pixels(street), 0.36);
-        pen.fillText(street.cost, point.x + 14 * Math.sin(angle), point.y + 4 - 14 * Math.cos(angle));
-      }
-    }
+    pen.strokeStyle = style.getPropertyValue("--faint");
+    pen.lineWidth = 1.3 * this.size;
+    for (const street of visible) if (street.oneWay) this.chevron(along(pixels(street), 0.5));
   },
 
   chevron({ point, angle, total }) {
     if (total < 36) return;
-    const pen = this._ctx, size = this.isDiagram ? 6 : 3;
+    const pen = this._ctx, size = (this.isDiagram ? 6 : 3) * this.size;
     pen.save();
     pen.translate(point.x, point.y);
     pen.rotate(angle);
