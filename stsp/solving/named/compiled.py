@@ -5,10 +5,7 @@ public way to watch or stop a solve.
 """
 
 import math
-import re
-import tempfile
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -20,6 +17,7 @@ from scipy.sparse import csr_array
 from stsp.core.arrays import Bools, Floats
 from stsp.core.errors import InputError
 from stsp.formulations.model import Model, Values
+from stsp.solving.named.model_text import model_text, name_of
 from stsp.solving.proof import highs
 from stsp.solving.proof.min_cut import violated_group_sets
 
@@ -178,32 +176,8 @@ class Compiled:
     def text(self, suffix: str) -> bytes:
         """The model as an `.lp` or `.mps` file, with names such as x(tail_head_key)."""
         self._set_objective(1.0)
-        for column, variable in enumerate(self._columns):
-            self.solver.passColName(column, self._name(variable))
-        names = [*map(self._name, self._rows), *(f"cut({n + 1})" for n in range(len(self.cuts)))]
-        for row, name in enumerate(names):
-            self.solver.passRowName(row, name)
-        with tempfile.TemporaryDirectory() as folder:
-            self.solver.writeModel(str(path := Path(folder, f"model{suffix}")))
-            return path.read_bytes()
-
-    def _name(self, part: Any) -> str:
-        whole = part.parent_component()
-        graph = self.model.owner_of(whole).data.graph
-        if not whole.is_indexed():
-            return str(whole.name)
-        kinds = [
-            kind for one in whole.index_set().subsets() for kind in re.findall("[a-z]+", one.name)
-        ]
-        words = []
-        for kind, value in zip(kinds, np.atleast_1d(part.index()).tolist(), strict=True):
-            if kind == "arc":
-                words.append("_".join(map(str, graph.label(value))))
-            else:
-                words.append(
-                    str(graph.ids[value])
-                    if kind == "node"
-                    else f"{kind}{value + (kind in ('stop', 'v'))}"
-                )
-        # A minus sign would end the name. Negative ids are doors.
-        return f"{whole.name}({','.join(words)})".replace("-", "door")
+        columns = [name_of(self.model, variable) for variable in self._columns]
+        rows = [name_of(self.model, constraint) for constraint in self._rows]
+        rows += [f"cut({number})" for number, _ in enumerate(self.cuts, 1)]
+        lp = self.solver.getLp()
+        return model_text(lp, columns, rows, suffix, contradictory=self.contradictory)

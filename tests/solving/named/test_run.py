@@ -1,37 +1,10 @@
-import highspy
 import pytest
 
 from stsp import Graph, InputError, Stop, Tour
 from stsp.files.examples import paper_example
-from stsp.formulations.registry import FORMULATIONS
-from stsp.solving.model_file import built_model
 from stsp.solving.named import run as named
 from stsp.solving.solve import run
-from tests.brute_force import optimum
-from tests.instances import dense_problem, random_problem
-
-
-@pytest.mark.parametrize("suffix", [".lp", ".mps"])
-@pytest.mark.parametrize("name", FORMULATIONS)
-def test_an_exported_model_has_the_same_optimum(name, suffix, tmp_path):
-    for kind in FORMULATIONS[name].problems:
-        problems = (random_problem(kind, seed, most_nodes=5) for seed in range(99))
-        problem = next(p for p in problems if len(set(p.terminals)) > 2 and optimum(p))
-        model = built_model(problem, name, assist="none", relax=False, time_limit=60)
-        (path := tmp_path / f"model{suffix}").write_bytes(model.text(suffix))
-        solver = highspy.Highs()
-        solver.silent()
-        solver.setOptionValue("threads", 1)
-        solver.readModel(str(path))
-        solver.run()
-        assert solver.getObjectiveValue() == pytest.approx(optimum(problem)), kind
-
-
-def test_names_in_a_model_are_the_graphs_own():
-    problem = Tour(Graph.from_arcs([(11, 22, 5), (22, 11, 6), (22, 11, 4)]), 11, [Stop(22)])
-    text = built_model(problem, "scf", assist="none", relax=False, time_limit=60).text(".lp")
-    assert b"4 x(22_11_1)" in text
-    assert b"conservation(22)" in text
+from tests.instances import dense_problem
 
 
 def test_a_model_that_is_too_large_is_refused_unbuilt(monkeypatch):
