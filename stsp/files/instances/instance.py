@@ -12,6 +12,7 @@ from stsp.core.remarks import Remarks
 from stsp.plan.scenario import Scenario
 from stsp.streets.diagram import InstanceGraph
 
+_LAID_OUT = "The file has no coordinates, so a drawing places the nodes by their distances."
 _STEINER = (
     "A Steiner tour may pass a node twice, or without serving it, so its value can beat the "
     "published one."
@@ -46,6 +47,7 @@ class Instance:
     def graph(self, text: str) -> InstanceGraph:
         tail, head = np.nonzero(~np.eye(len(self.ids), dtype=bool))
         cost = self.matrix[tail, head]
+        laid_out = [_LAID_OUT] * (self.position is None)
         return InstanceGraph(
             ids=self.ids,
             tail=tail,
@@ -53,7 +55,7 @@ class Instance:
             key=np.zeros_like(tail),
             cost=cost,
             time=cost,
-            remarks=Remarks((*self.conventions, _STEINER), {}),
+            remarks=Remarks((*self.conventions, *laid_out, _STEINER), {}),
             text=text,
             position=self.position,
             unused=(*self.unused, *self._unused_at_depot()),
