@@ -78,6 +78,8 @@ def _measure(city: str, extract: Path, draw: random.Random, *, show: bool) -> No
     plain = [d for d in distinct if re.fullmatch(r"\d+(-\d+| ?[A-Za-z])?", d.number)]
     plain = [d for d in plain if not re.search(r",|\d$", d.street)]
     print(f"{city}: {len(doors):,} mapped, {len(plain):,} distinct with a plain number")
+    if len({door.street for door in plain}) < 2:
+        return
 
     def trial(name: str, streets: Network, rows: list[Door], texts: list[str]) -> None:
         # A copy has no index yet, so building one is timed too.

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from rapidfuzz import fuzz, process
 from rapidfuzz.distance import OSA
 
+from stsp.streets.addresses.sieve import Sieve
 from stsp.streets.addresses.vocabulary import ABBREVIATIONS, KIND_WORDS, SIDE_WORDS
 from stsp.streets.addresses.words import Word, cut_short, joined, key_of, spellings, words_of
 
@@ -52,11 +53,7 @@ class StreetNames:
         for words, street in turned:
             if not joined(words).isascii():
                 self._add(words, street)
-        self._keys = sorted(self._streets)
-        self._by_length: dict[int, list[str]] = defaultdict(list)
-        for form in self._forms:
-            for length in range(len(form) - 2, len(form) + 3):
-                self._by_length[length].append(form)
+        self._key_sieve, self._form_sieve = Sieve(self._streets), Sieve(self._forms)
         self._misspelt: dict[tuple[str, ...], Named | None] = {}
 
     def _add(self, words: tuple[str, ...], street: str) -> None:
@@ -91,10 +88,12 @@ class StreetNames:
     def alike(self, words: Sequence[Word]) -> list[str]:
         """Streets to suggest, best first, when a word is missing or much is wrong."""
         typed = joined(spellings(tuple(word.text for word in words))[:2][-1])
-        found = process.extract(typed, self._keys, scorer=fuzz.ratio, score_cutoff=_ALIKE, limit=5)
+        near = self._key_sieve.passing(typed, lacking=4, extra=6)
+        found = process.extract(typed, near, scorer=fuzz.ratio, score_cutoff=_ALIKE, limit=5)
         keys = [key for key, _, _ in found]
         if len(stem := _stem(typed)) >= _SHORT_STEM:
-            keys = sorted((key for key in self._keys if stem in key), key=len)[:8] + keys
+            longer = self._key_sieve.passing(stem, lacking=0, extra=64)
+            keys = sorted((key for key in longer if stem in key), key=len)[:8] + keys
         return list(dict.fromkeys(one for key in keys for one in sorted(self._streets[key])))
 
     def _nearest(self, texts: tuple[str, ...]) -> Named | None:
@@ -104,7 +103,10 @@ class StreetNames:
             for typed in _forms(spelling)
             if len(typed) > _SHORT_STEM
             for form, slips, _ in process.extract(
-                typed, self._by_length.get(len(typed), ()), scorer=OSA.distance, score_cutoff=2
+                typed,
+                self._form_sieve.passing(typed, lacking=2, extra=2),
+                scorer=OSA.distance,
+                score_cutoff=2,
             )
             # Bergk. is not a slip for Bergt., though Bergsr. is one for Bergstr.
             if form not in self._short_forms or (slips < 2 and typed[:-1] != form[:-1])
