@@ -1,7 +1,9 @@
 """Whatever happens to a file, reading it gives a value or our own error."""
 
 import contextlib
+import io
 import json
+import zipfile
 
 import pytest
 from hypothesis import given, settings
@@ -19,6 +21,7 @@ from stsp.streets.osm.reading import read_osm
 from stsp.streets.packed import pack, unpack
 from stsp.streets.samples import sample
 from tests.files.stops.test_stop_lists import FORMS
+from tests.files.zips import zipped
 from tests.streets.osm.test_addresses import ADDRESSED
 from tests.streets.services import grid
 from tests.streets.sketch import sketch
@@ -64,6 +67,19 @@ def test_damaged_files(kind, draws):
         )
     with contextlib.suppress(InputError):
         assert read(data)
+
+
+@settings(seeded, max_examples=60)
+@given(st.data())
+def test_a_damaged_part_of_a_shapefile(draws):
+    # Damage to the zip itself is caught by its checksums, and never reaches GDAL.
+    with zipfile.ZipFile(io.BytesIO(FORMS["shapefile"])) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    name = draws.draw(st.sampled_from(sorted(parts)))
+    at, piece = draws.draw(st.integers(0, len(parts[name]))), draws.draw(pieces)
+    parts[name] = parts[name][:at] + piece + parts[name][at + len(piece) :]
+    with contextlib.suppress(InputError):
+        assert scenario_of(parse_stops(zipped(parts), "f"))
 
 
 @seeded

@@ -99,10 +99,8 @@ def scenario_of(
     ]
     fields = {"depot": depot, "stops": stops, "start": start, "horizon": since_start(return_by)}
     if vehicles := choices.get("vehicles"):
-        fields["vehicles"] = [
-            one.changed(horizon=fields["horizon"]) if one.horizon is None else one
-            for one in vehicles
-        ]
+        shift = {} if return_by is None else {"horizon": fields["horizon"]}
+        fields["vehicles"] = [one.changed(**shift) for one in vehicles]
     return Scenario.checked({**REAL_RULES, **choices, **fields}), notes
 
 

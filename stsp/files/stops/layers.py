@@ -91,7 +91,8 @@ def _table(path: Path, layer: str | None, name: str, filename: str) -> Table:
                 shapes = list((frame.to_crs(4326) if is_placed else frame).geometry)
                 frame = frame.drop(columns=frame.geometry.name)
         records = frame.astype(object).where(frame.notna(), None).to_dict("index").values()
-    except (RuntimeError, ValueError, LookupError, shapely.errors.ShapelyError):
+    # Pyogrio fails with an unbound name on a .prj that is not UTF-8.
+    except (RuntimeError, ValueError, LookupError, NameError, shapely.errors.ShapelyError):
         raise InputError(f"The layer “{name}” of “{filename}” is cut short or damaged.") from None
     if len(shapes) > most + SPARE_ROWS:
         raise InputError(f"“{name}” has more than {most:,} stops (STSP_MAX_STOPS).")
