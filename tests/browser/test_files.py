@@ -5,6 +5,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
+from tests.files.instances.samples import TSP
 from tests.files.stops.test_stop_lists import workbook
 from tests.streets.services import SILENCE, grid
 
@@ -183,6 +184,9 @@ def test_a_graph_without_coordinates_is_drawn(user):
     user.open_scenario("line.sttsp", text.encode())
     user.solved(1)
     expect(user.page.get_by_test_id("stMetricValue").first).to_have_text("24")
+    user.open_scenario("box.txt", TSP.encode())
+    user.solved(3)
+    user.sees("rounded to the nearest whole number. A Steiner tour may pass a node twice")
 
 
 def test_streets_are_searched_downloaded_and_cancelled(user, services):

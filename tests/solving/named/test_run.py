@@ -2,13 +2,12 @@ import pytest
 
 from stsp import Graph, InputError, Stop, Tour
 from stsp.files.examples import paper_example
-from stsp.solving.named import run as named
 from stsp.solving.solve import run
 from tests.instances import dense_problem
 
 
 def test_a_model_that_is_too_large_is_refused_unbuilt(monkeypatch):
-    monkeypatch.delattr(named, "Compiled")
+    monkeypatch.delattr("stsp.solving.named.model_run.Compiled")
     with pytest.raises(InputError, match=r"about [\d,]{9,} variables.*would fit: classical, scf"):
         run(paper_example("manhattan").problem, formulation="ts1", assist="none")
 
