@@ -18,7 +18,7 @@ Kind = Literal["tour", "orienteering", "profitable", "time_windows", "fleet"]
 StopField = Literal["prize", "demand", "service", "earliest", "latest"]
 LimitName = Literal["budget", "capacity", "horizon"]
 
-MOST_VEHICLE_TYPES = 200
+MOST_VEHICLE_TYPES = 250
 
 
 @dataclass(frozen=True)

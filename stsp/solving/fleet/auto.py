@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 # Up to this many stops a proof is likely, and gets most of the time.
 _PROVABLE_STOPS = 50
+# From this many, the first plan is far from the last, and its routes are not worth recombining.
+_MANY_STOPS = 240
 # Shares of the time limit: for the first plan, for a bound with one core and with two, for each
 # spell of search and of recombining, and the most for the last polish.
 _FIRST, _BOUND, _SPELL, _RECOMBINING, _POLISH = 0.2, (0.1, 0.45), 0.15, 0.04, 0.15
@@ -53,20 +55,21 @@ class FleetSolver:
 
     def _search_and_bound(self) -> None:
         # PyVRP is slow to import.
-        from stsp.solving.fleet.route_search import MANY_STOPS, RouteSearch
+        from stsp.solving.fleet.pyvrp_model import Models
+        from stsp.solving.fleet.route_search import RouteSearch
 
         search, plans, proof = self._search, self._plans, self._proof
-        own = RouteSearch(plans, 2 * search.seed)
+        own = RouteSearch(plans, 2 * search.seed, models := Models(plans.legs))
         if not search.infeasible:
             over = self._after(_FIRST * self._whole)
-            is_large = self._stops >= MANY_STOPS
+            is_large = self._stops >= _MANY_STOPS
             own.work(
                 lambda: over() or (plans.is_complete and (is_large or own.idle > _FIRST_PATIENCE))
             )
-            other = RouteSearch(plans, 2 * search.seed + 1)
+            other = RouteSearch(plans, 2 * search.seed + 1, models)
             with self._beside(own) as has_helper:
                 share = 0.8 if self._stops <= _PROVABLE_STOPS else _BOUND[has_helper]
-                proof.by_bounding(min(share * self._whole / (1 + is_large), self._seconds_left()))
+                proof.by_bounding(min(share * self._whole, self._seconds_left()))
                 while not proof.is_settled and self._seconds_left() > 0:
                     if plans.is_complete and not is_large:
                         recombine(plans, self._clock(_RECOMBINING * self._whole))

@@ -1,6 +1,9 @@
 """Rounded capacity cuts: a set of stops is entered once for each vehicle that it needs."""
 
+from functools import cached_property
+
 import numpy as np
+from scipy.sparse import csr_array
 
 from stsp.core.arrays import Bools, Floats, Ints
 from stsp.solving.fleet.legs import Legs
@@ -39,7 +42,31 @@ class CapacityCuts:
     def crossing(self, sets: Bools, prices: Floats) -> Floats:
         """For each pair of points, the prices of the sets that their link enters."""
         inside, of = sets[prices > 0].astype(np.float64), self._legs.groups.of
-        return np.asarray(((1 - inside).T @ (inside * prices[prices > 0, None]))[np.ix_(of, of)])
+        # A sparse product is as quick here, and wakes no threads of the linear algebra library.
+        crossed = csr_array(inside.T * prices[prices > 0]) @ (1 - inside)
+        return np.asarray(crossed.T[np.ix_(of, of)])
+
+    @cached_property
+    def _clusters(self) -> Bools:
+        """The sets of a dendrogram, and the stops beyond each of many distances from the depots."""
+        from scipy.cluster.hierarchy import linkage
+
+        nearest = self._legs.groups.least(self._legs.cost)
+        apart = nearest + nearest.T
+        apart[np.isinf(apart)] = 2 * apart.max(where=np.isfinite(apart), initial=0)
+        stops, sets = len(apart) - 1, list(np.eye(len(apart), dtype=bool)[1:])
+        merges = linkage(apart[1:, 1:][np.triu_indices(stops, 1)], "average") if stops > 1 else ()
+        for one, other, _, _ in merges:
+            sets.append(sets[int(one)] | sets[int(other)])
+        rank = np.append(-1, apart[0, 1:].argsort().argsort())
+        beyond = rank >= np.arange(0, stops, 1 + stops // 25)[:, None]
+        return np.vstack((*sets[stops:], beyond))
+
+    def violated_clusters(self, tail: Ints, head: Ints, x: Floats) -> Bools:
+        """On a large problem these raise the bound in a few rounds, where growing takes many."""
+        sets = self._clusters
+        short = self.needs(sets) - np.einsum("ij,j->i", self.entered(sets, tail, head), x)
+        return np.asarray(sets[short > _VIOLATION])
 
     def violated(self, tail: Ints, head: Ints, x: Floats, most: int, seed: int) -> Bools:
         """Grows a set from each of many stops at once, by the stop most tied to it."""

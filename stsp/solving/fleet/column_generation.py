@@ -1,6 +1,6 @@
 """A stronger bound for a fleet of moderate size: the LP with a column for each ng-route.
 
-Pricing heeds the load or the clock, whichever binds more. Each bound is Lagrangian, so it is valid
+Pricing heeds the load or the clock, but not both. Each bound is Lagrangian, so it is valid
 long before the LP is solved.
 """
 
@@ -20,19 +20,20 @@ from stsp.solving.proof import highs
 from stsp.solving.proof.subtour_lp import cheapest_entries
 
 _MOST_LABELS, _COLUMNS_A_ROUND, _MOST_COLUMNS, _CUTS_A_ROUND = 2_000_000, 40, 2_500, 30
-# Wentges's smoothing: routes are priced this near to the duals of the best bound.
-_SMOOTHING = 0.7
+# Box step: the duals stay this near to those of the best bound, as a share of a stop's mean cost.
+# The box doubles whenever it alone holds the bound back, so many times at most.
+_BOX, _MOST_DOUBLINGS = 0.04, 10
 # Quick pricing follows this many links from each point. Every so often, pricing is exact.
 _QUICK_LINKS, _QUICK_ROUNDS = 6, 6
 _CONVERGED, _BANDS = 5e-4, 128
 
 
 class ColumnGeneration:
-    def __init__(self, plans: Plans, start: Prices) -> None:
+    def __init__(self, plans: Plans, start: Prices, *, by_time: bool) -> None:
         self._plans, self._legs = plans, (legs := plans.legs)
         self._cuts, self._start, self._price = CapacityCuts(legs), start, link_prices(plans)
         self._scale = scale_for(plans.cost, self._price)
-        self._by_time = _time_binds_more(legs)
+        self._by_time = by_time
         apart = np.minimum(legs.groups.least(legs.cost), NEVER)
         apart[0] = apart[:, 0] = 2 * NEVER
         self._labelling = Labelling(legs.groups.of, apart + apart.T, _MOST_LABELS)
@@ -40,58 +41,66 @@ class ColumnGeneration:
         self._sets, self._trips = start.sets[:0], list[Trip]()
         self._solver, groups = highs.new_solver(simplex_strategy=4), legs.groups.count
         lower = np.concatenate(([0], np.ones(groups - 1), np.zeros(legs.types)))
-        upper = np.append(np.full(groups, np.inf), legs.count)
-        highs.add_rows(self._solver, np.zeros((len(lower), 0)), lower, upper)
-        # A dear column that stands in for a whole plan keeps the LP feasible.
-        dear = 2e5 if plans.cost < math.inf else 4e5 * groups
-        stand_in = np.append(np.ones(groups), np.zeros(legs.types))
-        highs.add_columns(self._solver, stand_in[None], np.array([dear]), highs.INFINITY)
+        highs.add_rows(
+            self._solver, np.zeros((len(lower), 0)), lower, np.append(lower[:groups], legs.count)
+        )
+        # The columns that make the box, with each one's dual and side, and the columns of trips.
+        self._walls: Ints = np.zeros((0, 3), dtype=np.int64)
+        self._columns: Ints = np.zeros(0, dtype=np.int64)
+        self._add_walls(np.arange(1, groups))
         self._add_cuts(start.sets)
         self._centre = np.append(start.of_groups, start.of_sets)
         self._add_trips([trip for _, (trip, _, _) in plans.most_promising(200)])
 
     def solve(self, seconds_left: Callable[[], float], report: Callable[[float], None]) -> None:
         """`report` gets each bound. They hold for all plans better than the best."""
-        legs, rounds, misses = self._legs, 0, 0
-        if self._priced(self._centre, exact=True) is None:
+        legs, groups, rounds, doublings = self._legs, self._legs.groups.count, 0, 0
+        if (trips := self._priced(self._centre, exact=True)) is None or not self.prices:
             return
-        while (
-            seconds_left() > 0
-            and highs.run_for(self._solver, seconds_left()) == highs.Status.kOptimal
-        ):
-            assert self.prices is not None
+        self._add_trips(trips)
+        box, types = _BOX * abs(self.prices.bound) / groups, slice(groups, groups + legs.types)
+        into = self._price.max(axis=0, where=np.isfinite(self._price), initial=0)
+        # No plan costs more than each stop's dearest way in, and each vehicle's dearest way home.
+        dearest = (
+            np.maximum.reduceat(into, legs.groups.first)[1:].sum() + into[: legs.types] @ legs.count
+        )
+        while seconds_left() > 0 and self.prices.bound < self._plans.cost:
+            if self.prices.bound > dearest * (1 + 1e-6):
+                report(math.inf)
+                return
             report(self.prices.bound)
+            column, dual, side = self._walls.T
+            walls = (side * self._centre[dual] + box * 2**doublings) * self._scale
+            self._solver.changeColsCost(len(column), column.astype(np.int32), walls)
+            if highs.run_for(self._solver, seconds_left()) != highs.Status.kOptimal:
+                return
             solution, value = (
                 self._solver.getSolution(),
                 self._solver.getObjectiveValue() / self._scale,
             )
-            rows, x = np.array(solution.row_dual) / self._scale, np.array(solution.col_value)[1:]
-            of_types = rows[(own := slice(legs.groups.count, legs.groups.count + legs.types))]
-            duals, rounds = np.maximum(np.delete(rows, own), 0), rounds + 1
-            if self.prices.bound >= self._plans.cost:
-                return
-            if value - self.prices.bound < _CONVERGED * value or misses > 5:
-                if not len(found := self._violated(x, rounds)):
-                    return
-                self._add_cuts(found)
-                self._centre, misses = np.append(self._centre, np.zeros(len(found))), 0
-                continue
-            share = _SMOOTHING * max(0, 1 - max(0, misses - 1) / 3)
-            exact = misses > 0 or rounds % _QUICK_ROUNDS == 0
-            if (
-                trips := self._priced(share * self._centre + (1 - share) * duals, exact=exact)
-            ) is None:
-                return
+            rows, x = np.array(solution.row_dual) / self._scale, np.array(solution.col_value)
+            duals, rounds, before = np.delete(rows, types), rounds + 1, self.prices.bound
+            duals[0], duals[groups:] = 0, np.maximum(duals[groups:], 0)
             reduced = self._reduced(duals)
-            trips = [
-                t
-                for t in trips
-                if (reduced[t.ring[:-1], t.ring[1:]].sum() - of_types[t.vehicle]) * self._scale
-                < -1e-4
-            ]
-            misses = 0 if trips else misses + 1
-            if len(self._trips) > _MOST_COLUMNS:
-                self._drop_columns(np.array(solution.col_dual)[1:])
+            reduced[: legs.types] -= rows[types, None]
+            for exact in (False, True)[rounds % _QUICK_ROUNDS == 0 :]:
+                if (trips := self._priced(duals, exact=exact)) is None:
+                    return
+                if trips := [
+                    t for t in trips if reduced[t.ring[:-1], t.ring[1:]].sum() * self._scale < -1e-4
+                ]:
+                    break
+            if not trips or value - before <= _CONVERGED * abs(value):
+                is_held = x[column].sum() > 1e-6
+                if len(found := self._violated(x[self._columns], rounds)):
+                    self._add_cuts(found)
+                    self._centre = np.append(self._centre, np.zeros(len(found)))
+                elif not is_held or doublings == _MOST_DOUBLINGS:
+                    return
+                elif value - before <= _CONVERGED * abs(value):
+                    doublings += 1
+            elif len(self._trips) > _MOST_COLUMNS:
+                self._drop_columns(np.array(solution.col_dual)[self._columns])
             self._add_trips(trips)
 
     def completion(self, vehicle: int) -> Completion | None:
@@ -184,21 +193,37 @@ class ColumnGeneration:
             np.add.at(column, groups.of[list(trip.points)], 1)
             column[groups.count + trip.vehicle] = 1
         columns = np.hstack((columns, self._entries(self._sets, list(prices)).T))
+        self._columns = np.append(self._columns, self._solver.getNumCol() + np.arange(len(prices)))
         highs.add_columns(
             self._solver, columns, self._scale * np.array([*prices.values()]), highs.INFINITY
         )
         self._trips += prices
 
     def _add_cuts(self, sets: Bools) -> None:
-        needs = self._cuts.needs(sets).astype(float)
-        rows = np.column_stack((needs, self._entries(sets, self._trips)))
-        highs.add_rows(self._solver, rows, needs, highs.INFINITY)
+        rows = np.zeros((len(sets), self._solver.getNumCol()))
+        rows[:, self._columns] = self._entries(sets, self._trips)
+        highs.add_rows(self._solver, rows, self._cuts.needs(sets).astype(float), highs.INFINITY)
+        self._add_walls(self._legs.groups.count + len(self._sets) + np.arange(len(sets)))
         self._sets = np.vstack((self._sets, sets))
+
+    def _add_walls(self, duals: Ints) -> None:
+        """A column on each side of these duals' rows. Its cost is what bounds the dual."""
+        rows = duals + self._legs.types * (duals >= self._legs.groups.count)
+        for side in (1, -1):
+            numbers = self._solver.getNumCol() + np.arange(len(duals))
+            columns = side * (rows[:, None] == np.arange(self._solver.getNumRow()))
+            highs.add_columns(self._solver, columns, np.zeros(len(duals)), highs.INFINITY)
+            self._walls = np.vstack(
+                (self._walls, np.column_stack((numbers, duals, 0 * duals + side)))
+            )
 
     def _drop_columns(self, reduced: Floats) -> None:
         dear = reduced > max(float(np.median(reduced)), 1e-6)
-        self._solver.deleteCols(int(dear.sum()), (1 + np.flatnonzero(dear)).astype(np.int32))
-        self._trips = [trip for trip, gone in zip(self._trips, dear, strict=True) if not gone]
+        gone, kept = self._columns[dear], self._columns[~dear]
+        self._solver.deleteCols(len(gone), gone.astype(np.int32))
+        self._trips = [trip for trip, goes in zip(self._trips, dear, strict=True) if not goes]
+        self._columns = kept - np.searchsorted(gone, kept)
+        self._walls[:, 0] -= np.searchsorted(gone, self._walls[:, 0])
 
     def _violated(self, x: Floats, seed: int) -> Bools:
         if not len(used := np.flatnonzero(x > 1e-9)):
@@ -209,11 +234,11 @@ class ColumnGeneration:
         return found[[not (self._sets == one).all(axis=1).any() for one in found]]
 
 
-def _time_binds_more(legs: Legs) -> bool:
-    """Judged by how many vehicles each would fill."""
-    if legs.has_windows or not legs.is_timed:
-        return legs.is_timed
+def resources(legs: Legs) -> list[bool]:
+    """The values of `by_time` that are worth a try, judged by how many vehicles each would fill."""
     first, have = legs.groups.first[1:], legs.count > 0
+    loads = legs.demand[first].sum() / (legs.capacity[have].min() or 1)
     nearest = legs.groups.least(np.where(legs.allowed, legs.quickest, np.inf))[:, 1:].min(axis=0)
-    hours = (legs.service[first].sum() + 2 * nearest.sum()) / (legs.horizon[have].max() or 1)
-    return bool(hours > legs.demand[first].sum() / (legs.capacity[have].max() or 1))
+    hours = (legs.service[first].sum() + 2 * nearest.sum()) / (legs.horizon[have].min() or 1)
+    by_time = legs.has_windows or hours > min(1, loads)
+    return [False] * bool(loads > 1 or not by_time) + [True] * bool(by_time)

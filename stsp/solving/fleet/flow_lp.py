@@ -110,7 +110,8 @@ class FlowLP:
                 if stalled
                 else self._cuts.violated(*links, _CUTS_A_ROUND, len(values))
             )
-            priced = (len(values) % 3 == 1 or not len(found)) and self._price_links(duals)
+            found = np.vstack((found, self._cuts.violated_clusters(*links)))
+            priced = self._price_links(duals)
             report(self.prices.bound)
             if self.prices.bound >= self._plans.cost or not (len(found) or priced):
                 return

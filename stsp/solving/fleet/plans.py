@@ -6,8 +6,6 @@ import time
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from stsp.core.fleet import FleetPlan, VehicleRoute, orders_in, plan_of
 from stsp.solving.fleet.left_over import why_left_over
 from stsp.solving.fleet.legs import Legs, Trip
@@ -33,9 +31,7 @@ class Plans:
         self.pool: dict[Load, tuple[Trip, float, float]] = {}
         self._routes: dict[Load, VehicleRoute] = {}
         self._proved: set[Load] = set()
-        # The stops of the districts that are being searched.
-        self.taken: set[int] = set()
-        self.lock, self._due, self._is_shown = threading.RLock(), 0.0, False
+        self._lock, self._due, self._is_shown = threading.RLock(), 0.0, False
 
     @property
     def is_complete(self) -> bool:
@@ -68,7 +64,7 @@ class Plans:
     def remember(self, trips: Sequence[Trip], worth: float) -> list[Trip]:
         """Pool the trips of a plan of this cost. Returns the cheapest known for each load."""
         cheapest = []
-        with self.lock:
+        with self._lock:
             for trip in trips:
                 old = self.pool.get(load := self.load_of(trip))
                 if old and old[0] == trip:
@@ -85,13 +81,13 @@ class Plans:
         return cheapest
 
     def most_promising(self, count: int) -> list[tuple[Load, tuple[Trip, float, float]]]:
-        with self.lock:
+        with self._lock:
             return sorted(self.pool.items(), key=lambda item: item[1][2])[:count]
 
     def offer(self, trips: Sequence[Trip]) -> bool:
         """Take trips that fit, and that share no stop. Returns whether they are the best yet."""
         missing = len(self.legs.fleet.stops) - sum(len(trip.points) for trip in trips)
-        with self.lock:
+        with self._lock:
             trips = self.remember(trips, math.inf if missing else sum(map(self.legs.price, trips)))
             value = missing, sum(map(self.legs.price, trips))
             if better := value < (self.value[0], self.value[1] * (1 - 1e-13)):
@@ -99,17 +95,9 @@ class Plans:
             self.show(now=False)
         return better
 
-    def offer_instead(self, stops: set[int], trips: Sequence[Trip]) -> bool:
-        """Offer the best plan with other trips for these stops, if they still make up some."""
-        legs = self.legs
-        with self.lock:
-            rest = [trip for trip in self.trips if stops.isdisjoint(legs.stops_on(trip))]
-            used = np.bincount([trip.vehicle for trip in (*rest, *trips)], minlength=legs.types)
-            return bool((used <= legs.count).all()) and self.offer([*rest, *trips])
-
     def learn(self, route: VehicleRoute, *, proved: bool) -> None:
         """Take a route for one load, which may use paths that no trip does."""
-        with self.lock:
+        with self._lock:
             old = self._routes.get(load := (route.vehicle, frozenset(route.order)))
             if old is None or route.objective < old.objective:
                 self._routes[load] = route
@@ -125,7 +113,7 @@ class Plans:
 
     def route_for(self, load: Load) -> VehicleRoute | None:
         """The best known."""
-        with self.lock:
+        with self._lock:
             route, pooled = self._routes.get(load), self.pool.get(load)
             if pooled and (route is None or pooled[1] < route.objective * (1 - 1e-12)):
                 route = self._routes[load] = self.legs.driven(pooled[0])
@@ -133,7 +121,7 @@ class Plans:
 
     def show(self, *, now: bool = True) -> None:
         """Hand the best plan to the search, unless the last was handed over a moment ago."""
-        with self.lock:
+        with self._lock:
             if self._is_shown or not (now or time.monotonic() > self._due):
                 return
             began = time.monotonic()

@@ -62,12 +62,15 @@ class Proof:
         self._search.model = ModelStats(*lp.size, junctions=legs.size)
         if self.is_settled or not is_small or not load_kernel("pricing", self._expired):
             return
-        from stsp.solving.fleet.column_generation import ColumnGeneration
+        from stsp.solving.fleet.column_generation import ColumnGeneration, resources
 
-        columns = ColumnGeneration(self._plans, lp.prices)
-        columns.solve(self._seconds_left, self._report)
-        if columns.prices is not None:
-            self._report(columns.prices.bound)
+        tried, ways = [], resources(legs)
+        for done, by_time in enumerate(ways):
+            kept = self._seconds_left() * (1 - 1 / (len(ways) - done))
+            tried.append(columns := ColumnGeneration(self._plans, lp.prices, by_time=by_time))
+            columns.solve(lambda kept=kept: self._seconds_left() - kept, self._report)  # type: ignore[misc]
+            self._report(columns.prices.bound if columns.prices else 0.0)
+        columns = max(tried, key=lambda one: one.prices.bound if one.prices else -math.inf)
         if self.is_settled or self._expired():
             return
         used = np.flatnonzero(legs.count).tolist()

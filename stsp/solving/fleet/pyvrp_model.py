@@ -1,6 +1,7 @@
-"""A fleet's problem, or the part that some trips serve, in PyVRP's terms."""
+"""A fleet's problem in PyVRP's terms."""
 
 import math
+import threading
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 import pyvrp
 from pyvrp.search import NeighbourhoodParams, compute_neighbours
 
-from stsp.core.arrays import Floats, Ints
+from stsp.core.arrays import Floats
 from stsp.solving.fleet.legs import Legs, Trip
 
 # In PyVRP's whole numbers: about the dearest leg, and a leg that no path makes.
@@ -19,26 +20,11 @@ _NEIGHBOURS = 30
 class Model:
     """Times and loads are rounded against us, so that what fits here fits on the streets."""
 
-    def __init__(
-        self,
-        legs: Legs,
-        *,
-        hurried: bool = False,
-        optional: bool = False,
-        stops: Sequence[int] | None = None,
-        count: Ints | None = None,
-    ) -> None:
+    def __init__(self, legs: Legs, *, hurried: bool, optional: bool) -> None:
         """With `optional`, a stop may be left over, and has a prize that outweighs any driving."""
-        self.hurried, self.optional, self.is_whole = (
-            hurried and legs.trades_off,
-            optional,
-            stops is None,
-        )
-        count, usable = legs.count if count is None else count, legs.alone.any(axis=0)
-        self._vehicles = np.flatnonzero(count).tolist()
-        self._clients = np.flatnonzero(
-            usable if stops is None else usable & np.isin(legs.stop_of, stops)
-        )
+        self.hurried, self.optional = hurried, optional
+        self._vehicles = np.flatnonzero(legs.count).tolist()
+        self._clients = np.flatnonzero(legs.alone.any(axis=0))
         self._client_of = {point: client for client, point in enumerate(self._clients.tolist())}
         points, depots = np.append(self._vehicles, self._clients), len(self._vehicles)
         cost, time = (matrix[np.ix_(points, points)] for matrix in legs.matrices(hurried=hurried))
@@ -81,7 +67,7 @@ class Model:
         ]
         vehicles = [
             pyvrp.VehicleType(
-                int(count[vehicle]),
+                int(legs.count[vehicle]),
                 capacity=[_down(legs.capacity, per_load)[vehicle]],
                 start_depot=depot,
                 end_depot=depot,
@@ -120,6 +106,23 @@ class Model:
             )
             for route in solution.routes()
         ]
+
+
+class Models:
+    """Shared by the threads. Each model holds two whole matrices, so only the latest is kept."""
+
+    def __init__(self, legs: Legs) -> None:
+        self._legs, self._lock = legs, threading.Lock()
+        self._latest: Model | None = None
+
+    def get(self, hurried: bool, optional: bool) -> Model:
+        with self._lock:
+            if not self._latest or (self._latest.hurried, self._latest.optional) != (
+                hurried,
+                optional,
+            ):
+                self._latest = Model(self._legs, hurried=hurried, optional=optional)
+            return self._latest
 
 
 def _up(values: Floats, scale: float) -> Any:
