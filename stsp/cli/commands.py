@@ -136,14 +136,21 @@ def depots(
     case: Annotated[Path, Argument(help=_CASE_HELP)],
     candidates: Annotated[Path, Option(metavar="FILE", help="A list of places, like a stop list.")],
     crs: Crs = None,
-    time_limit: TimeLimit = 60,
+    choose: Annotated[
+        int, Option(min=1, metavar="K", help="For a fleet: the best K together.")
+    ] = 1,
+    time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="For each solve: 60, or by size for a fleet.")
+    ] = None,
     scheduler: Scheduler = "",
     as_json: Json = False,
 ) -> None:
     """Rank candidate depots for a case, best first."""
-    from stsp.cli.batches import rank_depots
+    from stsp.cli.depots import study_depots
 
-    found = rank_depots(case, candidates, time_limit, scheduler or context.obj, as_json, crs or "")
+    found = study_depots(
+        case, candidates, choose, time_limit, scheduler or context.obj, as_json, crs or ""
+    )
     raise typer.Exit(0 if found else 1)
 
 

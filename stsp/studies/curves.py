@@ -1,4 +1,4 @@
-"""What more budget or room would bring."""
+"""What more budget, room or vehicles would bring."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from stsp.core.problems import Problem
+from stsp.core.fleet import orders_in
+from stsp.core.problems import Fleet, Problem
 from stsp.core.result import Result
 from stsp.core.route import Route, allowance
 from stsp.solving.orders import Orders
@@ -42,6 +43,27 @@ def value_curve(
             results[limit] = result.bettered_by(best_within(limit), problem.graph, maximises=True)
 
     return solve_variants(variants, workers, time_limit, hint, settle)
+
+
+def fleet_size_curve(
+    fleet: Fleet, workers: Workers, time_limit: float, order: Sequence[int]
+) -> Batch[int, Result]:
+    """The best plan with at most so many vehicles of the first type, round the number in use."""
+    first, *others = fleet.vehicles
+    used = sum(vehicle == 0 for vehicle, _ in orders_in(order)) or first.count
+    counts = range(max(0 if others else 1, used - 2), used + 4)
+    variants = {n: replace(fleet, vehicles=[replace(first, count=n), *others]) for n in counts}
+
+    def settle(results: dict[int, Result], latest: int) -> None:
+        """A plan counts for every fleet that has its vehicles."""
+        for found in list(results.values()):
+            needs = sum(route.vehicle == 0 for route in found.routes)
+            for count in (count for count in results if count >= needs):
+                results[count] = results[count].bettered_by(
+                    found.route, fleet.graph, maximises=False
+                )
+
+    return solve_variants(variants, workers, time_limit, lambda _: order, settle)
 
 
 def _used(problem: Problem, route: Route) -> float:

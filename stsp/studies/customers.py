@@ -5,9 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from stsp.core.problems import Problem
+from stsp.core.fleet import driven_again, renumbered
+from stsp.core.problems import Fleet, Problem
 from stsp.core.result import Result, is_better
-from stsp.core.route import Route, drive
+from stsp.core.route import Route
+from stsp.solving.fleet.orders import FleetOrders
 from stsp.solving.orders import Orders
 from stsp.studies.batch import Batch, Workers
 from stsp.studies.variants import solve_variants
@@ -52,29 +54,33 @@ class _Pricing:
     """Keeps the plan and its variants in step: each is at least as good as the others imply."""
 
     def __init__(self, problem: Problem, order: Sequence[int]) -> None:
-        self._problem, self._order, self.orders = problem, list(order), Orders(problem)
+        self._problem, self._order = problem, list(order)
+        self.orders = FleetOrders(problem) if isinstance(problem, Fleet) else Orders(problem)
 
     @cached_property
     def _base(self) -> Route | None:
-        whole = self._problem.maximises or len(self._order) == len(self._problem.stops)
+        served = sum(entry >= 0 for entry in self._order)
+        whole = self._problem.maximises or served == len(self._problem.stops)
         return self.orders.route(self._order) if whole else None
 
     def without(self, group: Group) -> Problem:
         return replace(self._problem, stops=[self._problem.stops[s] for s in self._rest(group)])
 
     def hint(self, group: Group) -> list[int]:
-        number = {stop: index for index, stop in enumerate(self._rest(group))}
-        return [number[stop] for stop in self._order if stop in number]
+        return renumbered(self._order, self._numbers(group))
+
+    def _numbers(self, group: Group) -> dict[int, int]:
+        return {stop: index for index, stop in enumerate(self._rest(group))}
 
     def settle(self, results: dict[Group, Result], group: Group) -> None:
         maximises, changed = self._problem.maximises, [group]
         if route := results[group].route:
-            order = [self._rest(group)[stop] for stop in route.order]
+            order = renumbered(route.hint, dict(enumerate(self._rest(group))))
             candidates = [self.orders.with_stops(order, group)]
             candidates += [self.orders.route(order)] if maximises or not group else []
             for better in filter(None, candidates):
                 if self._base is None or is_better(better, self._base, maximises=maximises):
-                    self._base, self._order, changed = better, better.order, list(results)
+                    self._base, self._order, changed = better, better.hint, list(results)
         for other in changed if self._base else ():
             results[other] = self._in_step(results[other], other)
 
@@ -83,15 +89,14 @@ class _Pricing:
         if result.status == "optimal" and group:
             return result
         found = self.orders.route([stop for stop in self._order if stop not in group])
-        served = found and zip(self.hint(group), (after for _, after in found.served), strict=True)
-        route = found and drive(self.without(group), found.arcs, served or ())
+        route = found and driven_again(self.without(group), found, self._numbers(group))
         return result.bettered_by(route, self._problem.graph, maximises=self._problem.maximises)
 
     def _rest(self, group: Group) -> list[int]:
         return [stop for stop in range(len(self._problem.stops)) if stop not in group]
 
 
-def costly_clusters(orders: Orders, order: Sequence[int]) -> list[Group]:
+def costly_clusters(orders: Orders | FleetOrders, order: Sequence[int]) -> list[Group]:
     """Runs of neighbours whose shared detour hides from their own prices, the dearest first."""
     alone = [orders.detour(order, first, 1) for first in range(len(order))]
     runs = []

@@ -9,7 +9,7 @@ import numpy as np
 
 from stsp.core.arrays import Ints
 from stsp.core.graph import Graph
-from stsp.core.problems import Problem
+from stsp.core.problems import Fleet, Problem
 from stsp.core.result import Result
 from stsp.core.states import StateGraph
 from stsp.formulations.registry import AUTO
@@ -21,6 +21,15 @@ from stsp.studies.batch import Batch, Task, Workers
 K = TypeVar("K")
 Restore = Callable[[Result], Result]
 
+_FLEET_SECONDS_A_STOP = 0.025
+
+
+def seconds_for_each(problem: Problem, time_limit: float) -> float:
+    """A fleet's search takes all the time that it is given, so in a batch it is given little."""
+    if not isinstance(problem, Fleet):
+        return time_limit
+    return min(time_limit, max(1.0, _FLEET_SECONDS_A_STOP * len(problem.stops)))
+
 
 def solve_variants(
     variants: Mapping[K, Problem],
@@ -28,16 +37,20 @@ def solve_variants(
     time_limit: float,
     hint: Callable[[K], Sequence[int]],
     settle: Callable[[dict[K, Result], K], None] = lambda results, key: None,
+    seed: Callable[[K], int] = lambda key: 0,
 ) -> Batch[K, Result]:
     """All variants must share one graph, and the first must have every stop.
 
     Each starts from the order that `hint` gives it then, and its route is checked on that graph.
     """
-    return Batch(workers, _tasks(variants, time_limit, hint), len(variants), settle)
+    return Batch(workers, _tasks(variants, time_limit, hint, seed), len(variants), settle)
 
 
 def _tasks(
-    variants: Mapping[K, Problem], time_limit: float, hint: Callable[[K], Sequence[int]]
+    variants: Mapping[K, Problem],
+    time_limit: float,
+    hint: Callable[[K], Sequence[int]],
+    seed: Callable[[K], int],
 ) -> Iterator[Task[K, Result]]:
     problems = list(variants.values())
     # With time windows the cheapest path may be too slow, so the streets go along.
@@ -47,8 +60,8 @@ def _tasks(
         small, order, restore = (
             shared.shrunk(problem, order) if shared else (problem, order, _as_it_is)
         )
-        work = partial(solve_in_worker, small, time_limit=time_limit, hint=order)
-        yield Task(key, work, time_limit, partial(_finished, problem, restore))
+        work = partial(solve_in_worker, small, time_limit=time_limit, hint=order, seed=seed(key))
+        yield Task(key, work, time_limit, partial(finished, problem, restore=restore))
 
 
 class _SharedPaths:
@@ -99,6 +112,8 @@ def _as_it_is(result: Result) -> Result:
     return result
 
 
-def _finished(problem: Problem, restore: Restore, result: Result | None, fault: str) -> Result:
+def finished(
+    problem: Problem, result: Result | None, fault: str, restore: Restore = _as_it_is
+) -> Result:
     result = result or Result(problem=problem.kind, formulation=AUTO, status="unknown")
     return restore(replace(result, notes=(*result.notes, fault)) if fault else result)

@@ -12,7 +12,8 @@ from stsp.maps.scene import GREY, Key, Marker, Scene, ramp
 from stsp.plan import edits, figures
 from stsp.plan.case import Case, build_case, position_of
 from stsp.studies.batch import Batch
-from stsp.studies.depots import CURRENT, Ranked, compare_depots, ranking
+from stsp.studies.depots import compare_depots
+from stsp.studies.ranking import CURRENT, Ranked, ranking
 from stsp.system.settings import settings
 from stsp.ui import layout
 from stsp.ui.plan.toolbar import undo

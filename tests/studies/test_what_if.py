@@ -14,7 +14,8 @@ from stsp.streets.choose import random_junctions
 from stsp.studies.batch import Workers
 from stsp.studies.curves import value_curve
 from stsp.studies.customers import EVERYONE, listed_cost, price_customers, savings
-from stsp.studies.depots import CURRENT, compare_depots, ranking
+from stsp.studies.depots import compare_depots
+from stsp.studies.ranking import CURRENT, ranking
 from tests.brute_force import KINDS, optimum
 from tests.instances import dense_problem
 from tests.studies.batches import finished

@@ -1,0 +1,134 @@
+"""`stsp depots`."""
+
+import json
+from pathlib import Path
+
+from stsp.cli import terminal
+from stsp.cli.following import follow, shown
+from stsp.core.errors import InputError
+from stsp.core.problems import Fleet
+from stsp.files.loading import load_case, streets_of
+from stsp.files.stops.choices import Choices
+from stsp.files.stops.into_scenario import places_of
+from stsp.files.stops.stop_list import load_stops
+from stsp.formulations.registry import AUTO
+from stsp.plan.case import Case
+from stsp.plan.sites import advice, opening_costs, site_name, site_nodes
+from stsp.solving.solve import DEFAULT_TIME_LIMIT, check_request
+from stsp.studies.batch import Workers, batch_workers
+from stsp.studies.depot_sets import choose_depots, require_movable
+from stsp.studies.depots import compare_depots
+from stsp.studies.ranking import CURRENT, best_sets, noise_in, ranking
+from stsp.studies.sharing import spread
+from stsp.studies.variants import seconds_for_each
+from stsp.system.settings import settings
+
+
+def study_depots(
+    path: Path,
+    places: Path,
+    size: int,
+    time_limit: float | None,
+    scheduler: str,
+    as_json: bool,
+    crs: str,
+) -> bool:
+    """Returns whether any candidate has a route."""
+    listed = load_stops(places, Choices(needed=(), streets=streets_of(path), crs=crs))
+    case = load_case(path, candidates=places_of(listed))
+    seconds = (
+        seconds_for_each(case.problem, DEFAULT_TIME_LIMIT) if time_limit is None else time_limit
+    )
+    check_request(case.problem, AUTO, seconds)
+    if isinstance(case.problem, Fleet):
+        require_movable(case.problem)
+    elif size > 1:
+        raise InputError("Choosing several depots needs a fleet. This case has one vehicle.")
+    terminal.warn([*listed.warnings, *case.warnings])
+    with batch_workers(scheduler or settings().scheduler) as workers:
+        if isinstance(case.problem, Fleet) and size > 1:
+            return _choose(case, case.problem, size, workers, seconds, as_json)
+        return _rank(case, workers, seconds, as_json)
+
+
+def _rank(case: Case, workers: Workers, seconds: float, as_json: bool) -> bool:
+    batch = compare_depots(case.problem, case.candidates, workers, seconds, case.saved_order)
+    follow(batch, as_json)
+    opening = opening_costs(case.scenario)
+    ranked = ranking(batch.results, maximises=case.problem.maximises, opening=opening)
+    if as_json:
+        rows = [
+            {
+                "name": case.scenario.candidates[row.candidate].name,
+                "node": case.candidates[row.candidate],
+            }
+            | {field: getattr(row.result, field) for field in ("status", "objective", "bound")}
+            | {
+                field: getattr(row, field)
+                for field in ("total", "difference", "place", "place_proved")
+            }
+            for row in ranked
+            if row.candidate != CURRENT
+        ]
+        print(json.dumps(rows))
+    elif ranked:
+        terminal.table(
+            ["#", "Depot", "Total", "Difference", "Status"],
+            (
+                (
+                    str(row.place),
+                    "(current depot)"
+                    if row.candidate == CURRENT
+                    else site_name(case.scenario, row.candidate),
+                    shown(case, row.total),
+                    shown(case, row.difference),
+                    row.result.verdict(),
+                )
+                for row in ranked
+            ),
+        )
+        terminal.say(" ".join(advice(case, ranked, noise_in(batch.results))))
+        if not all(row.place_proved for row in ranked):
+            terminal.say("Some bounds overlap, so this order is not proved.")
+    return any(row.result.route for row in ranked if row.candidate != CURRENT)
+
+
+def _choose(
+    case: Case, fleet: Fleet, size: int, workers: Workers, seconds: float, as_json: bool
+) -> bool:
+    nodes, opening = site_nodes(case), opening_costs(case.scenario)
+    batch = choose_depots(
+        fleet, nodes, opening, size, workers, seconds, case.saved_order, charted=False
+    )
+    follow(batch, as_json)
+    rows, lines = [], []
+    for sites, total in best_sets(batch.results, opening, size):
+        result, origins = batch.results[sites], spread(fleet, [nodes[key] for key in sites]).origins
+        served = [
+            [
+                case.listed[stop]
+                for route in result.routes
+                if origins[route.vehicle][1] == site
+                for stop in route.order
+            ]
+            for site in range(size)
+        ]
+        names = [site_name(case.scenario, key) for key in sites]
+        depots = [
+            {"name": name, "node": nodes[key], "stops": sorted(stops)}
+            for name, key, stops in zip(names, sites, served, strict=True)
+        ]
+        rows.append(
+            {"depots": depots, "total": total}
+            | {field: getattr(result, field) for field in ("status", "objective", "bound")}
+        )
+        counts = " + ".join(str(len(stops)) for stops in served)
+        lines.append((" + ".join(names), counts, shown(case, total), result.verdict()))
+    if as_json:
+        print(json.dumps(rows))
+    else:
+        terminal.table(["Depots", "Stops", "Total", "Status"], lines)
+        terminal.say(
+            f"Only the {batch.total} most promising sets were solved, so the best is not proved."
+        )
+    return bool(rows)

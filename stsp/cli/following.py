@@ -1,0 +1,28 @@
+"""What the commands that run a batch share."""
+
+from typing import Any
+
+from stsp.cli import terminal
+from stsp.core.errors import InputError
+from stsp.plan import figures
+from stsp.plan.case import Case
+from stsp.studies.batch import Batch
+
+
+def shown(case: Case, value: float | None) -> str:
+    return "-" if value is None else figures.objective(case, value)
+
+
+def follow(batch: Batch[Any, Any], quiet: bool) -> None:
+    """Wait for a batch. Ctrl-C stops it and keeps what it has."""
+    with terminal.progress(quiet=quiet) as show:
+        done = -1
+        try:
+            while not batch.wait(0.2):
+                if done != (done := len(batch.results)):
+                    show(f"{done} of {batch.total} solved")
+        except KeyboardInterrupt:
+            batch.stop()
+            batch.wait()
+    if batch.error:
+        raise InputError(batch.error)
