@@ -20,9 +20,13 @@ def new_token() -> str:
     return secrets.token_hex(16)
 
 
+def is_token(text: object) -> bool:
+    return isinstance(text, str) and bool(_TOKEN.fullmatch(text))
+
+
 def save_plan(token: str, case: Case, result: Result | None = None) -> bool:
     """Streets are stored once, apart from the plans that use them. Returns False on failure."""
-    streets, store, scenario = case.streets, _store(), case.with_order(result)
+    streets, store, scenario = case.streets, plan_store(), case.with_order(result)
     if not isinstance(streets, Network) or streets.is_diagram:
         return store.put(f"{token}.json", write_scenario(scenario, streets))
     name = next((name for name in PACKAGED if sample(name) is streets), f"{streets.digest}.zip")
@@ -32,8 +36,8 @@ def save_plan(token: str, case: Case, result: Result | None = None) -> bool:
 
 def restore_plan(token: object) -> Case | None:
     """None if there is no such plan, or it is damaged."""
-    store = _store()
-    if not isinstance(token, str) or not _TOKEN.fullmatch(token):
+    store = plan_store()
+    if not is_token(token):
         return None
     try:
         scenario = parse_scenario(data := store.get(f"{token}.json") or b"", "plan.json")
@@ -44,5 +48,5 @@ def restore_plan(token: object) -> Case | None:
         return None
 
 
-def _store() -> Store:
+def plan_store() -> Store:
     return Store(settings().plans_dir / "plans", settings().plans_mb)
