@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from stsp.core.fleet import FleetPlan, as_hint
 from stsp.core.letters import letters
 from stsp.plan import figures
 from stsp.plan.case import Case
@@ -54,26 +55,42 @@ def advice(case: Case, ranked: Sequence[Ranked], noise: float) -> tuple[str, str
     return f"{name} is best.", f"It gains {figures.objective(case, gain)}{share}.{also} {equal}"
 
 
-def with_depots_adopted(
-    scenario: Scenario, sites: Sites, shared: Spread, used: Sequence[int]
-) -> Scenario:
-    """The vehicles are shared among these sites as `used`, the type of each route, has them."""
+def set_advice(
+    case: Case, size: int, total: float, singles: Sequence[Ranked], noise: float
+) -> tuple[str, str]:
+    """The same for `size` depots at this total, against the best single one."""
+    if (alone := singles[0].total) is None:
+        return f"{size} depots serve every stop.", "No plan was found that does so from one."
+    gain, shown = alone - total, figures.objective(case, abs(alone - total))
+    if gain > margin_for(alone, noise):
+        return f"{size} depots save {shown}.", f"That is {gain / alone:.1%} of the best single one."
+    if gain < -margin_for(alone, noise):
+        return "One depot is better.", f"The best {size} cost {shown} more than the best one."
+    return "One depot is enough.", f"The best {size} differ from the best one by only {shown}."
+
+
+def with_depots_adopted(case: Case, sites: Sites, shared: Spread, plan: FleetPlan) -> Scenario:
+    """The vehicles are shared among these sites as the plan has them, and keep their routes."""
+    scenario, used = case.scenario, [route.vehicle for route in plan.routes]
     places = [site_at(scenario, key) for key in sites]
     starts = (shared.origins[vehicle][1] for vehicle in used)
     # The first site in use becomes the plan's depot, and gets the spare vehicles.
-    home, vehicles = min((site for site in starts if site is not None), default=0), []
+    home, vehicles = min((site for site in starts if site is not None), default=0), {}
     for number, (vehicle, site) in enumerate(shared.origins):
         one, count = scenario.vehicles[vehicle], used.count(number)
         if site == home:
             count += one.count - sum(shared.origins[n][0] == vehicle for n in used)
         if site is None:
-            vehicles.append(one)
+            vehicles[number] = one
         elif count:
             where = places[site].name or site_name(scenario, sites[site])
             name = f"{where} {scenario.type_name(vehicle).lower()}"
-            vehicles.append(
-                one.changed(name=name, count=count, depot=None if site == home else places[site])
-            )
+            depot = None if site == home else places[site]
+            vehicles[number] = one.changed(name=name, count=count, depot=depot)
+    order = as_hint(
+        (list(vehicles).index(route.vehicle), [case.listed[stop] for stop in route.order])
+        for route in plan.routes
+    )
     former = (
         scenario.depot.changed(name="Former depot")
         if scenario.depot.name in ("", "Depot")
@@ -82,7 +99,7 @@ def with_depots_adopted(
     rest = [one for key, one in enumerate(scenario.candidates) if key not in sites]
     return scenario.changed(
         depot=places[home],
-        vehicles=vehicles,
+        vehicles=list(vehicles.values()),
         candidates=rest + [former] * (CURRENT not in sites),
-        order=(),
+        order=order,
     )

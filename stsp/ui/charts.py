@@ -1,13 +1,12 @@
 """Every chart. Colours mean what they mean on the map."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import altair as alt
 import pandas as pd
 import streamlit as st
 
-from stsp.core.route import Route
 from stsp.maps.scene import BLUE, GREEN, GREY, MAGENTA, ORANGE
 from stsp.plan import figures
 from stsp.plan.case import Case
@@ -75,48 +74,22 @@ def curve(records: Records, x_title: str, y_title: str, now: float) -> Any:
     return open_ranges.encode(x, y, y2="bound:Q") + points + rule.encode(x)
 
 
-def timeline(case: Case, route: Route) -> Any:
-    """Each stop's window, wait and service, in driving order."""
-    scale, start = (60, case.scenario.start or 0) if case.is_on_streets else (1, 0)
-    closes = [stop.latest for stop in case.problem.stops if stop.latest < float("inf")]
-    end, records = max([route.duration, *closes]), []
-    for order, visit in enumerate(route.visits, 1):
-        stop = case.problem.stops[visit.stop]
-        spans = {"Window": (stop.earliest, min(stop.latest, end))}
-        spans |= {"Wait": (visit.arrival, visit.start), "Service": (visit.start, visit.departure)}
-        for part, (low, high) in spans.items():
-            if part != "Wait" or high > low:
-                when = f"{figures.moment(case, low)} to {figures.moment(case, high)}"
-                times = {
-                    "from": (start + low) / scale,
-                    "to": (start + max(high, low + end / 150)) / scale,
-                }
-                records.append(
-                    {
-                        "stop": f"{order}. {case.name_of(visit.stop)}",
-                        "part": part,
-                        "when": when,
-                        **times,
-                    }
-                )
-    clock = "utcFormat(datum.value * 60000, '%H:%M')"
-    step = next((n for n in (5, 10, 15, 30, 60, 120) if end / 60 <= 7 * n), 240)
-    ticks = list(range(int(start // 60 // step * step), int((start + end) // 60) + step, step))[:60]
-    axis = (
-        alt.Axis(labelExpr=clock, values=ticks, grid=True)
-        if case.is_on_streets
-        else alt.Axis(grid=True)
+def show_totals(case: Case, totals: Mapping[int, float | None], counted: str) -> None:
+    """The total cost for each count of something that has one."""
+    title, unit = figures.cost_unit(case)
+    records = [
+        {"count": count, "value": total / unit, "label": figures.cost(case, total)}
+        for count, total in totals.items()
+        if total is not None
+    ]
+    if not records:
+        return
+    points = alt.Chart(pd.DataFrame(records), height=190).encode(
+        alt.X("count:O", title=counted, axis=alt.Axis(labelAngle=0)),
+        alt.Y("value:Q", title=f"Total {title.lower()}", scale=alt.Scale(zero=False, padding=22)),
     )
-    colours = alt.Scale(domain=["Window", "Wait", "Service"], range=["#8A94A055", ORANGE, BLUE])
-    base = alt.Chart(pd.DataFrame(records), height=alt.Step(22)).encode(
-        x=alt.X("from:Q", title=None, axis=axis, scale=alt.Scale(zero=False, nice=False)),
-        x2="to:Q",
-        y=alt.Y("stop:N", sort=list(dict.fromkeys(str(r["stop"]) for r in records)), title=None),
-        color=alt.Color("part:N", scale=colours, legend=_BELOW),
-        tooltip=["stop:N", "part:N", "when:N"],
-    )
-    windows = base.mark_bar(height=17).transform_filter(alt.datum.part == "Window")
-    return windows + base.mark_bar(height=9).transform_filter(alt.datum.part != "Window")
+    labels = points.mark_text(dy=-12, color=GREY).encode(text="label:N")
+    show(points.mark_line(point=True, color=BLUE) + labels)
 
 
 def bounds_against_optimum(
