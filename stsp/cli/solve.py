@@ -8,8 +8,10 @@ from pathlib import Path
 
 from stsp.cli import terminal
 from stsp.core.errors import InputError
+from stsp.core.fleet import FleetPlan
 from stsp.core.problems import Fleet
 from stsp.core.result import Assist, Result
+from stsp.core.route import Visit
 from stsp.files.exports import EXPORTS, export_for
 from stsp.files.scenario_file import write_scenario
 from stsp.formulations.registry import AUTO
@@ -121,20 +123,31 @@ def _summarise(case: Case, result: Result) -> None:
         shown["Bound"] = figures.objective(case, result.bound)
     if shown:
         terminal.say("   ".join(f"{name}: {value}" for name, value in shown.items()))
-    if result.served:
-        times = ("arrival", "start", "departure")[: 3 if case.problem.timed else 1]
-        rows = [
-            (
-                str(order),
-                case.name_of(visit.stop),
-                *(figures.moment(case, getattr(visit, t)) for t in times),
-            )
-            for order, visit in enumerate(result.served, 1)
-        ]
-        terminal.table(["#", "Stop", *map(str.capitalize, times)], rows)
+    if isinstance(result.route, FleetPlan):
+        for name, route in zip(case.vehicle_names(result.route), result.routes, strict=True):
+            proved = ", proved best for its stops" * route.proved
+            load, cost = figures.number(route.load), figures.cost(case, route.cost)
+            day = figures.span(case, route.duration)
+            terminal.say(f"{name}: load {load}, driving {cost}, day {day}{proved}")
+            _list_stops(case, route.visits)
+    elif result.served:
+        _list_stops(case, result.served)
     for skip in result.skipped:
         terminal.say(f"Left out: {case.name_of(skip.stop)}. {skip.detail}")
     if result.partial:
         terminal.say(figures.partial_in_words(case, result.partial))
     for note in filter(None, (result.work(), *result.notes)):
         terminal.say(note)
+
+
+def _list_stops(case: Case, visits: Sequence[Visit]) -> None:
+    times = ("arrival", "start", "departure")[: 3 if case.problem.timed else 1]
+    rows = [
+        (
+            str(order),
+            case.name_of(visit.stop),
+            *(figures.moment(case, getattr(visit, t)) for t in times),
+        )
+        for order, visit in enumerate(visits, 1)
+    ]
+    terminal.table(["#", "Stop", *map(str.capitalize, times)], rows)
