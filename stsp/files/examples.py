@@ -13,6 +13,7 @@ EXAMPLES = {
     "orienteering": "Orienteering: 3 km to spend",
     "profitable": "Profitable tour: who pays their way?",
     "time_windows": "Time windows: seven delivery slots",
+    "fleet": "Fleet: four vans and 24 deliveries",
     "manhattan": "Tour: 25 stops in Manhattan",
     "walk": "Tour: Helsinki on foot",
 }

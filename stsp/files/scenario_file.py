@@ -75,7 +75,7 @@ def parse_scenario(data: bytes, filename: str) -> Scenario:
 def _from_format_1(fields: dict[str, Any]) -> dict[str, Any]:
     """The same question in today's format, so that it keeps its answer."""
     # Format 1 ignored these names, with a warning, and so they must stay ignored.
-    new = {*RULE_FIELDS, "instance", "end", "loading", "order", "vehicles"}
+    new = {*RULE_FIELDS, "instance", "end", "loading", "order", "vehicles", "name", "examples"}
     kept = {f"{name} (format 1)" if name in new else name: value for name, value in fields.items()}
     if isinstance(network := kept.get("network"), str):
         kept["network"] = FORMAT_1_SAMPLES.get(network, network)

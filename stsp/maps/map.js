@@ -17,7 +17,7 @@ function legendEntry({ text, colour, width, kind }) {
 
 function startMap(map, setup) {
   const streets = decodeStreets(setup.streets), container = map.getContainer();
-  const api = { map, onEvent() {}, onTiles() {} };
+  const api = { map, onEvent() {}, onTiles() {}, onSelect() {} };
   let scene = { lines: [], markers: [], legend: [] }, tools = [], tool = null, drawnLines = "", pressed = false;
   for (const [name, depth] of Object.entries({ shades: 330, streets: 350, signs: 450 })) {
     map.createPane(name).style.zIndex = depth;
@@ -30,13 +30,16 @@ function startMap(map, setup) {
     L.control.scale({ position: "bottomright", imperial: false }).addTo(map);
   }
   const streetLayer = new StreetLayer(streets, setup.isDiagram).addTo(map);
-  const showLines = makeLines(map), showMarkers = makeMarkers(map, (event) => api.onEvent(event));
+  const showLines = makeLines(map), showMarkers = makeMarkers(map, (event) => api.onEvent(event), (id) => api.onSelect(id));
   makeSigns(map, setup.signs);
   makeNotes(map, streets);
   const toolbar = addControl(map, "topright", element("div", "panel tools"));
-  const caption = addControl(map, "topright", element("div", "panel caption"));
-  const legend = addControl(map, "bottomleft", element("div", "panel legend"));
-  const playback = makePlayback(map, draw);
+  // These lie in a strip under the map, where they can hide nothing.
+  const strip = document.body.appendChild(element("div", "strip"));
+  const caption = strip.appendChild(element("div", "caption")), legend = strip.appendChild(element("div", "legend"));
+  const playback = makePlayback(strip, draw);
+  new ResizeObserver(() => map.invalidateSize({ pan: false })).observe(container);
+  api.select = showMarkers.select;
   const buttons = addControl(map, "topleft", element("div", "panel buttons"));
   const tiles = setup.tiles && L.tileLayer(setup.tiles, { maxNativeZoom: 19, maxZoom: 20 });
   container.append(element("div", "crosshair", "+"));
@@ -65,6 +68,7 @@ function startMap(map, setup) {
   }
 
   function place({ lat, lng }) {
+    if (showMarkers.hasCard()) return showMarkers.select(null);
     if (!tool) return;
     api.onEvent({ type: "place", tool: tool.id, lat, lon: lng });
     chooseTool(tools[0]);
@@ -74,9 +78,9 @@ function startMap(map, setup) {
     const shown = [...scene.markers.map((m) => m.at), ...scene.lines.flatMap((line) => line.points)];
     const whole = setup.isDiagram || scene.markers.length < 3;
     const points = whole ? [...shown, ...streets.flatMap((street) => street.points)] : shown;
-    // Under the tools, the caption is a column of its own.
-    const right = 34 + (toolbar.hidden ? 0 : caption.offsetWidth);
-    const padding = { paddingTopLeft: [60, 62], paddingBottomRight: [right, 62] };
+    const side = Math.min(48, Math.max(20, 0.055 * container.clientWidth)) * (scene.size ?? 1);
+    const column = container.clientWidth > 520 ? 22 : 0, top = toolbar.hidden && column ? side : Math.max(side, 58);
+    const padding = { paddingTopLeft: [side + column, top], paddingBottomRight: [side, Math.max(side, 30)] };
     map.invalidateSize().fitBounds(points, { ...padding, animate: false, maxZoom: 18 });
   };
   api.setDark = (dark) => {
@@ -95,7 +99,7 @@ function startMap(map, setup) {
     if (JSON.stringify(newTools) !== JSON.stringify(tools)) {
       tools = newTools;
       toolbar.replaceChildren();
-      for (const one of tools) addButton(toolbar, one.label, one.label, () => useTool(one));
+      for (const one of tools) addButton(toolbar, one.label, one.label, () => useTool(one)).className = one.id;
       chooseTool(tools[0] ?? null);
     }
     toolbar.hidden = tools.length < 2;
@@ -105,6 +109,7 @@ function startMap(map, setup) {
     if (setup.streets.costs.length) legend.append(element("span", "aside", "Grey numbers are costs"));
     legend.hidden = !scene.legend.length;
     playback.load(scene.playback);
+    strip.hidden = [...strip.children].every((part) => part.hidden);
     draw();
   };
 

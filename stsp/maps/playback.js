@@ -1,12 +1,12 @@
 // Playing a tour: streets thicken as they are driven again.
 
-function makePlayback(map, onChange) {
-  const bar = element("div", "panel player"), button = element("button", "", "▶");
+function makePlayback(parent, onChange) {
+  const bar = element("div", "player"), button = element("button", "", "▶");
   const slider = Object.assign(element("input", ""), { type: "range", min: 0 });
   button.setAttribute("aria-label", "Play the tour");
   slider.setAttribute("aria-label", "Position along the tour");
   bar.append(button, slider);
-  addControl(map, "bottomright", bar);
+  parent.append(bar);
   let tour = null, timer = null;
 
   function pause() {

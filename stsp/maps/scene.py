@@ -12,6 +12,21 @@ from stsp.core.arrays import Floats
 BLUE, ORANGE, MAGENTA, GREEN, GREY = "#0072B2", "#E69F00", "#C0398A", "#009E73", "#8A94A0"
 # Colour and width for once, twice, and three times or more.
 MULTIPLICITY = ((BLUE, 3.5), (ORANGE, 6.5), (MAGENTA, 9.5))
+# For vehicles and depots: that palette's darker hues, then others far from them.
+_SERIES = (
+    BLUE,
+    "#D55E00",
+    GREEN,
+    MAGENTA,
+    "#7A5195",
+    "#B8860B",
+    "#2AA6D6",
+    "#6B8E23",
+    "#8C4A2F",
+    "#E0719E",
+    "#3F51B5",
+    "#00838F",
+)
 
 MarkerKind = Literal[
     "depot",
@@ -20,6 +35,7 @@ MarkerKind = Literal[
     "skipped",
     "off",
     "conflict",
+    "late",
     "candidate",
     "junction",
     "shade",
@@ -45,6 +61,11 @@ class Marker:
     rank: int = 0
     # For a street that is closed one way: the bearing that is barred.
     heading: float | None = None
+    # A few characters beside the pin, shown where there is room.
+    tag: str = ""
+    # With `actions`, a click opens a card: the tip, these lines, and a button for each event.
+    card: Sequence[tuple[str, str]] = ()
+    actions: Sequence[tuple[str, str]] = ()
 
 
 @dataclass
@@ -116,6 +137,10 @@ class Scene:
 def lat_lon(points: Floats | Sequence[float]) -> Any:
     """Our (lon, lat) points in Leaflet's order."""
     return np.asarray(points)[..., ::-1].round(6).tolist()
+
+
+def series(index: int) -> str:
+    return _SERIES[index % len(_SERIES)]
 
 
 def ramp(share: float) -> str:

@@ -14,6 +14,7 @@ from stsp.core.graph import Graph
 from stsp.core.pickling import PicklesFieldsOnly
 from stsp.core.problems import Fleet, KerbStop, Problem, Stop, VehicleType
 from stsp.core.result import Result
+from stsp.plan.made_up import example_warnings
 from stsp.plan.rules import rules_of, u_turns_of, unused_rules
 from stsp.plan.scenario import Customer, Place, Scenario
 from stsp.streets.diagram import InstanceGraph, drawable
@@ -53,7 +54,8 @@ class Case(PicklesFieldsOnly):
     @cached_property
     def question(self) -> tuple[Network | Graph, str]:
         """Equal for cases that have the same answer: names and notes make no difference."""
-        ignored: Any = {"note": True, "order": True, "candidates": True, "depot": _LABELS}
+        ignored: Any = dict.fromkeys(("name", "note", "order", "candidates", "examples"), True)
+        ignored["depot"] = _LABELS
         ignored["stops"] = {"__all__": _LABELS}
         ignored["vehicles"] = {"__all__": {"name": True, "depot": _LABELS}}
         return self.streets, self.scenario.model_dump_json(exclude=ignored)
@@ -127,7 +129,10 @@ def build_case(scenario: Scenario, streets: Network | Graph, *, candidates: bool
         spots.append(_spot(scenario.end, "the end"))
 
     warnings = (
-        scenario.unknown_fields() + unused_rules(scenario, streets) + _unused_limits(scenario)
+        scenario.unknown_fields()
+        + unused_rules(scenario, streets)
+        + _unused_limits(scenario)
+        + example_warnings(scenario)
     )
     if isinstance(streets, InstanceGraph):
         warnings += streets.unused

@@ -5,6 +5,7 @@ from collections.abc import MutableSequence
 
 from stsp.core.graph import Graph
 from stsp.plan.case import Case, build_case
+from stsp.plan.made_up import with_examples_kept
 from stsp.plan.scenario import Scenario
 from stsp.streets.network import Network
 
@@ -44,15 +45,20 @@ class Editor:
         """Raises InputError. With `streets`, this is another plan and not an edit of this one."""
         if scenario == self.scenario and streets is None:
             return
+        if streets is None:
+            scenario = with_examples_kept(self.scenario, scenario)
         case = build_case(scenario, streets or self.case.streets)
         if scenario.candidates and scenario.candidates != self.scenario.candidates:
             build_case(scenario, case.streets, candidates=True)
+        self.adopt(case, is_another=streets is not None)
+
+    def adopt(self, case: Case, *, is_another: bool = True) -> None:
         self._history.append((self.scenario, self.case.streets, self.generation))
         self._undone.clear()
         while len({id(kept) for _, kept, _ in self._history}) > _MOST_NETWORKS_KEPT:
             self._history.popleft()
         self.case, self.version = case, self.version + 1
-        if streets is not None:
+        if is_another:
             self.generation = self.version
 
     def undo(self) -> None:

@@ -1,8 +1,9 @@
 """The changes that a user makes to a plan. Each takes a case and returns a new scenario."""
 
 import itertools
+import math
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -20,13 +21,14 @@ from stsp.plan.scenario import (
     Customer,
     Place,
     Scenario,
+    Vehicles,
 )
 from stsp.streets.choose import central_junction, random_junctions, spread_junctions
 from stsp.streets.network import Cost, Network
 from stsp.streets.samples import FORMAT_1_SAMPLES, sample
 from stsp.streets.traffic import Traffic, under
 
-_SERVICE_SECONDS = 180.0
+_SERVICE_SECONDS, _STOPS_A_VEHICLE = 180.0, 40
 
 
 def spot(case: Case, lon: float, lat: float) -> dict[str, Any]:
@@ -70,8 +72,7 @@ def with_random_stops(case: Case, count: int, seed: int) -> Scenario:
 
 
 def with_candidates(scenario: Scenario, places: Sequence[dict[str, Any]]) -> Scenario:
-    # Numbers on the map are a candidate's rank, so its name has none.
-    names = _free_names([one.name for one in scenario.candidates], len(places), "Site", letters)
+    names = _free_names([one.name for one in scenario.candidates], len(places), "Site")
     new = [Place.checked({"name": name, **at}) for name, at in zip(names, places, strict=True)]
     return scenario.changed(candidates=[*scenario.candidates, *new])
 
@@ -93,49 +94,74 @@ def with_depot_adopted(scenario: Scenario, candidate: int) -> Scenario:
 
 
 def with_problem(case: Case, kind: Kind) -> Scenario:
-    """Values that the problem needs and the plan lacks are set to make the choice interesting."""
-    scenario, changes = case.scenario, dict[str, Any](problem=kind)
+    """Values that the problem needs and the plan lacks are made up, and marked as examples."""
+    scenario, made_up = case.scenario, dict[str, Any]()
     stops, problem = scenario.stops, PROBLEMS[kind]
-    if "prize" in problem.stop_fields and not any(stop.prize for stop in stops):
-        stops = tuple(stop.changed(prize=DEFAULT_PRIZE) for stop in stops)
+    needs_vehicles = kind == "fleet" and not scenario.vehicles
+    needs_capacity = problem.limit_name == "capacity" and scenario.capacity is None
+    each = {"prize": DEFAULT_PRIZE} if "prize" in problem.stop_fields else {}
+    each |= {"demand": DEFAULT_DEMAND} if needs_capacity or needs_vehicles else {}
+    each = {name: value for name, value in each.items() if not any(getattr(s, name) for s in stops)}
+    stops = tuple(stop.changed(**each) for stop in stops)
+    demand = sum(stop.demand for stop in stops)
     if problem.limit_name == "budget" and scenario.budget is None:
         serving = _usual_service(scenario) * (scenario.cost == "time")
-        changes["budget"] = _rounded(1.2 * _farthest_trip(case, scenario.cost) + serving)
-    if problem.limit_name == "capacity" and scenario.capacity is None:
-        if not any(stop.demand for stop in stops):
-            stops = tuple(stop.changed(demand=DEFAULT_DEMAND) for stop in stops)
-        changes["capacity"] = (
-            max(1, round(0.7 * sum(stop.demand for stop in stops))) if stops else 20
-        )
-        if case.is_on_streets:
+        made_up["budget"] = _rounded(1.2 * _farthest_trip(case, scenario.cost) + serving)
+    if needs_capacity:
+        made_up["capacity"] = max(1, round(0.7 * demand)) if stops else 20
+        if case.is_on_streets and scenario.per_km is scenario.per_hour is None:
             prizes = sum(stop.prize for stop in stops) or 10 * DEFAULT_PRIZE
-            changes["per_km"] = _rounded(250 * prizes / _farthest_trip(case, "distance"))
-    if problem.timed and scenario.start is None and case.is_on_streets:
-        changes["start"] = DEFAULT_START
-    return scenario.changed(stops=stops, **changes)
+            made_up["per_km"] = _rounded(250 * prizes / _farthest_trip(case, "distance"))
+    if needs_vehicles:
+        count = max(3, math.ceil(len(stops) / _STOPS_A_VEHICLE))
+        largest = max((stop.demand for stop in stops), default=20)
+        capacity = math.ceil(max(largest, 1.2 * demand / count))
+        made_up["vehicles"] = [Vehicles(count=count, capacity=capacity, horizon=scenario.horizon)]
+    start = (
+        DEFAULT_START
+        if scenario.start is None and case.is_on_streets and problem.timed
+        else scenario.start
+    )
+    examples = list(dict.fromkeys([*scenario.examples, *each, *made_up]))
+    return scenario.changed(problem=kind, stops=stops, start=start, examples=examples, **made_up)
+
+
+def with_vehicles_changed(scenario: Scenario, vehicle: int, **changes: Any) -> Scenario:
+    vehicles = list(scenario.vehicles)
+    vehicles[vehicle] = vehicles[vehicle].changed(**changes)
+    return scenario.changed(vehicles=vehicles)
 
 
 def with_cost(case: Case, cost: Cost) -> Scenario:
-    """A budget is converted at the network's mean speed."""
+    """A budget, and fixed and opening costs, are converted at the network's mean speed."""
     scenario, graph = case.scenario, case.network.graph
-    if (
-        scenario.budget is None
-        or cost == scenario.cost
-        or not graph.time.any()
-        or not graph.cost.any()
-    ):
+    if cost == scenario.cost or not graph.time.any() or not graph.cost.any():
         return scenario.changed(cost=cost)
     speed = graph.cost.sum() / graph.time.sum()
+
+    def converted(amount: float) -> float:
+        return 60 * _rounded(amount / speed / 60) if cost == "time" else _rounded(amount * speed)
+
+    depot, *sites = (
+        one.changed(opening_cost=converted(one.opening_cost))
+        for one in (scenario.depot, *scenario.candidates)
+    )
+    vehicles = [one.changed(fixed_cost=converted(one.fixed_cost)) for one in scenario.vehicles]
+    scenario = scenario.changed(cost=cost, depot=depot, candidates=sites, vehicles=vehicles)
+    if scenario.budget is None:
+        return scenario
     serving = _usual_service(scenario)
     minutes = _rounded((scenario.budget / speed + serving) / 60)
     metres = _rounded(max(scenario.budget - serving, scenario.budget / 4) * speed)
-    return scenario.changed(cost=cost, budget=60 * minutes if cost == "time" else metres)
+    return scenario.changed(budget=60 * minutes if cost == "time" else metres)
 
 
 def by_coordinates(case: Case) -> Scenario:
     """The same plan without node ids, which mean nothing on other streets."""
 
-    def located(place: Place) -> Place:
+    def located(place: Place | str | None) -> Place | str | None:
+        if not isinstance(place, Place):
+            return place
         lat, lon = position_of(place, case.network)
         return place.changed(node=None, lon=lon, lat=lat)
 
@@ -143,18 +169,29 @@ def by_coordinates(case: Case) -> Scenario:
     lists = {
         name: [located(one) for one in getattr(scenario, name)] for name in ("stops", "candidates")
     }
-    end = located(scenario.end) if isinstance(scenario.end, Place) else scenario.end
-    return scenario.changed(depot=located(scenario.depot), end=end, **lists)
+    vehicles = [
+        one.changed(depot=located(one.depot), end=located(one.end)) for one in scenario.vehicles
+    ]
+    return scenario.changed(
+        depot=located(scenario.depot), end=located(scenario.end), vehicles=vehicles, **lists
+    )
 
 
-def with_end_apart(case: Case) -> Scenario:
-    """The route ends at a junction clear of the other markers, to be moved from there."""
+def place_apart(case: Case, name: str) -> Place:
+    """A junction clear of the other markers, to be moved from there."""
     traffic, depot = _unsplit(case)
-    taken = case.network.position[case.problem.terminals]
+    scenario, network = case.scenario, traffic.network
+    others = [*scenario.vehicle_places().values(), scenario.end]
+    taken = np.vstack(
+        [
+            case.network.position[case.problem.terminals],
+            *(position_of(one, case.network)[::-1] for one in others if isinstance(one, Place)),
+        ]
+    )
     nodes = spread_junctions(traffic, depot, 6, taken)
-    spots = traffic.network.position[[traffic.network.graph.number(node) for node in nodes]]
+    spots = network.position[[network.graph.number(node) for node in nodes]]
     roomiest = np.abs(spots[:, None] - taken).sum(axis=2).min(axis=1).argmax()
-    return case.scenario.changed(end=Place(name="End", node=nodes[roomiest]))
+    return Place(name=name, node=nodes[roomiest])
 
 
 def with_closure(case: Case, lon: float, lat: float) -> Scenario:
@@ -222,9 +259,8 @@ def _rounded(value: float) -> float:
     return float(f"{value:.2g}")
 
 
-def _free_names(
-    taken: Sequence[str], count: int, word: str, label: Callable[[int], str] = str
-) -> list[str]:
+def _free_names(taken: Sequence[str], count: int, word: str) -> list[str]:
+    """In letters, since the numbers on the map are the driving order or the rank."""
     used = set(taken)
-    names = (f"{word} {label(n)}" for n in itertools.count(len(taken) + 1))
+    names = (f"{word} {letters(n)}" for n in itertools.count(len(taken) + 1))
     return list(itertools.islice((name for name in names if name not in used), count))

@@ -29,6 +29,7 @@ MOST_DETAILS = 200
 
 Amount = Annotated[float, Field(ge=0, le=LARGEST_NUMBER, strict=True)]
 Moment = Annotated[float, Field(ge=-LARGEST_NUMBER, le=LARGEST_NUMBER, strict=True)]
+ExampleField = Literal["prize", "demand", "budget", "capacity", "per_km", "vehicles"]
 NodeId = Annotated[int, Field(ge=-(2**63), lt=2**63, strict=True)]
 
 
@@ -114,6 +115,7 @@ class Closure(_Record):
 class Scenario(_Record):
     format: Literal[2] = 2
     problem: Kind = "tour"
+    name: Annotated[str, Field(max_length=200)] = ""
     note: str = ""
 
     # The graph: a path or a sample's name, a packed network in base64, bare arcs, or the text
@@ -156,6 +158,8 @@ class Scenario(_Record):
     per_km: Amount | None = None
     per_hour: Amount | None = None
     horizon: Amount | None = None
+    # The fields whose values the dashboard made up, until the user gives their own.
+    examples: tuple[ExampleField, ...] = ()
     # The departure, in seconds after midnight.
     start: Amount | None = None
 
@@ -184,7 +188,8 @@ class Scenario(_Record):
         return rated and self.problem_type.objective_name == "Profit"
 
     def name_of(self, index: int) -> str:
-        return self.stops[index].name or f"Stop {index + 1}"
+        """Never a number, since a stop's number is its place in the driving order."""
+        return self.stops[index].name or f"Stop {letters(index + 1)}"
 
     def vehicle_places(self) -> dict[tuple[int, str], Place]:
         """A fleet's own depots and ends, by the index of the type and the name of the field."""

@@ -31,7 +31,7 @@ def handle_events(key: str, handle: Callable[[Event], object]) -> bool:
         return False
     with session.lock:
         for event in events["list"]:
-            seen = session.choices.get(f"{key}-seen", {})
+            seen = seen_events(key)
             if seen.get("client") != events["client"] or event["number"] > seen["number"]:
                 session.choices[f"{key}-seen"] = {
                     "client": events["client"],
@@ -64,14 +64,19 @@ def show_map(
         "view": f"{page_id}/{view}",
         "tools": [{"id": tool, "label": label} for tool, label in tools],
         "height": height,
-        "seen": choices.get(f"{key}-seen", {}),
+        "seen": seen_events(key),
     }
-    component = st.components.v2.component("stsp_map", js=_script(), css=_STYLE)
+    component = st.components.v2.component("stsp_map", js=asset("map_host.js"), css=_STYLE)
     component(key=key, data=data, on_events_change=lambda: None, on_missing_change=lambda: None)
     sent.add(page_id)
     choices[f"{key}-answered"] = asked
 
 
 @cache
-def _script() -> str:
-    return (files(__package__) / "map_host.js").read_text("utf-8")
+def asset(name: str) -> str:
+    return (files(__package__) / name).read_text("utf-8")
+
+
+def seen_events(key: str) -> dict[str, Any]:
+    """The last event that was handled, which a component may then stop sending."""
+    return dict(current().choices.get(f"{key}-seen", {}))

@@ -15,6 +15,7 @@ function withPending(scene, events, tools) {
   for (const { type, id, tool, lat, lon } of events) {
     if (type === "move") markers = moved(id, [lat, lon]);
     else if (type === "press") markers = markers.filter((m) => m.id !== id || !m.movable || id === "depot");
+    else if (type === "switch") markers = markers.map((m) => (m.id === id ? { ...m, kind: `${m.kind} pending` } : m));
     else if (tool === "depot") markers = moved("depot", [lat, lon]);
     else if (type === "place") markers = [...markers, { at: [lat, lon], kind: `${tool} pending`, tip: "" }];
   }
@@ -40,8 +41,11 @@ function createHost(parent) {
     api.setDark(isDark(frame));
     api.show(withPending(data.scene, host.pending, data.tools), data.tools);
     // A hidden map has no size to fit into; the observer below comes back when it has.
-    if (host.view === data.view || !frame.clientWidth) return;
-    host.view = data.view;
+    const routed = data.scene.lines.length > 0, isFirstRoute = routed && !host.routed && !host.touched;
+    if ((host.view === data.view && !isFirstRoute) || !frame.clientWidth) return;
+    // A route may stray beyond its stops, so an untouched map is fitted again when the first one comes.
+    host.touched &&= host.view === data.view;
+    Object.assign(host, { view: data.view, routed });
     const known = shared.views.get(data.view);
     known ? api.map.invalidateSize().setView(...known, { animate: false }) : api.fit();
   }
@@ -51,6 +55,7 @@ function createHost(parent) {
     if (!api) return;
     host.view = null;
     api.onEvent = send;
+    api.onSelect = (id) => window.dispatchEvent(new CustomEvent("stsp-select", { detail: { id, from: host } }));
     api.onTiles = (on) => (shared.tiles = on);
     api.map.on("moveend", () => {
       const chosen = host.view && frame.clientWidth && host.touched;
@@ -62,10 +67,14 @@ function createHost(parent) {
     draw();
     api.setTiles(shared.tiles);
   };
+  const follow = ({ detail }) => detail.from !== host && host.api?.select(detail.id);
+  window.addEventListener("stsp-select", follow);
   new ResizeObserver(draw).observe(frame);
   // A change of theme does not run the page again.
   const themeCheck = setInterval(() => {
-    frame.isConnected ? host.api?.setDark(isDark(frame)) : clearInterval(themeCheck);
+    if (frame.isConnected) return host.api?.setDark(isDark(frame));
+    clearInterval(themeCheck);
+    window.removeEventListener("stsp-select", follow);
   }, 400);
 
   host.update = (data, setStateValue) => {

@@ -6,7 +6,8 @@ from importlib.resources import files
 import streamlit as st
 
 from stsp.system.settings import DASHBOARD_DIR
-from stsp.ui.keeper import keep_plan
+from stsp.ui.about import show_purpose
+from stsp.ui.keeper import keep_plan, recover_plan
 from stsp.ui.session import current
 from stsp.ui.text import literal
 from stsp.ui.work import solvers, watch, work
@@ -29,6 +30,8 @@ def run_dashboard() -> None:
     # The workers warm up while the first page is drawn.
     solvers()
     session = current()
+    recover_plan(session)
+    show_purpose()
     work().begin_run()
     _running.inside = True
     try:

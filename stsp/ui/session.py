@@ -11,7 +11,8 @@ from stsp.core.errors import InputError
 from stsp.core.graph import Graph
 from stsp.core.result import Result
 from stsp.files.examples import example
-from stsp.files.saved_plans import new_token, restore_plan
+from stsp.files.recent_plans import Entry, recent_plans
+from stsp.files.saved_plans import is_token, new_token, restore_plan
 from stsp.formulations.registry import AUTO
 from stsp.plan.answers import Answers
 from stsp.plan.case import Case
@@ -22,7 +23,7 @@ from stsp.streets.osm.area import Area
 
 T = TypeVar("T")
 
-COOKIE = "stsp_plan"
+COOKIE, SHELF_COOKIE = "stsp_plan", "stsp_shelf"
 
 
 @dataclass
@@ -40,20 +41,35 @@ class StreetRequest:
 
     area: Area | None = None
     scenario: Scenario | None = None
+    why: str = ""
+
+
+@dataclass
+class Keeping:
+    """Where the plan is kept on the server, and what was last put there."""
+
+    # Of the browser's list of plans, and of this plan.
+    shelf: str = field(default_factory=new_token)
+    token: str = field(default_factory=new_token)
+    scenario: Scenario | None = None
+    generation: int = 0
+    # The plan's earlier entry in the list, which its next one replaces.
+    origin: Entry | None = None
+    # An example is listed only once it has been changed.
+    example: Scenario | None = None
+    # Whether the browser's own storage has been heard from, and whether a failure has been told.
+    is_heard: bool = False
+    has_failed: bool = False
 
 
 @dataclass
 class Session:
     editor: Editor
-    token: str = field(default_factory=new_token)
-    saved_version: int = 0
+    keeping: Keeping = field(default_factory=Keeping)
     options: SolveOptions = field(default_factory=SolveOptions)
     # The latest route and the case it answers, which may no longer be the plan.
     latest: tuple[Case, Result] | None = None
     answers: Answers = field(default_factory=Answers)
-    # Whether the plan has been edited or restored, and the route that it was last saved with.
-    is_own: bool = False
-    saved_order: tuple[int, ...] = ()
     pinned: tuple[Case, Result] | None = None
     dialog: str = ""
     streets: StreetRequest = field(default_factory=StreetRequest)
@@ -91,15 +107,32 @@ class Session:
     def open(self, case: Case) -> None:
         self.edit(lambda _: case.scenario, case.streets)
 
+    def open_example(self, name: str) -> None:
+        self.open(example(name))
+        self.keeping.example = self.scenario
+
+    def reopen(self, token: object) -> bool:
+        """It is saved again under a new token, so that two tabs never share one."""
+        if (case := restore_plan(token)) is None:
+            return False
+        self.editor.adopt(case)
+        listed = recent_plans(self.keeping.shelf)
+        self.keeping.origin = next((one for one in listed if one.token == token), None)
+        return True
+
     def show_dialog(self, name: str = "") -> None:
         self.dialog = name
 
 
 def current() -> Session:
     if "session" not in st.session_state:
-        restored = restore_plan(st.context.cookies.get(COOKIE))
-        # A restored plan is saved again under a new token, so that two tabs never share one.
-        session = Session(Editor(restored or example("tour")), saved_version=-1 if restored else 0)
+        session, cookies = Session(Editor(example("tour"))), st.context.cookies
+        session.keeping.example = session.scenario
+        if is_token(shelf := cookies.get(SHELF_COOKIE)):
+            session.keeping.shelf = str(shelf)
+        if session.reopen(cookies.get(COOKIE)):
+            session.editor = Editor(session.case)
+            session.keeping.is_heard = True
         st.session_state["session"] = session
     return st.session_state["session"]  # type: ignore[no-any-return]
 

@@ -43,6 +43,8 @@ def streets_dialog() -> None:
         format_func=str.capitalize,
         disabled=busy,
     )
+    if session.streets.why:
+        st.markdown(session.streets.why)
     if area := session.streets.area:
         _confirm(session, area, mode, busy)
     # With a state of their own, the tabs stay put while the page redraws.
@@ -57,7 +59,9 @@ def streets_dialog() -> None:
                 _use(session, sample(name))
     with search, st.form("search", border=False):
         with layout.row():
-            query = st.text_input("A district or a town", placeholder="Kallio, Helsinki")
+            query = st.text_input(
+                "A district or a town", placeholder="Kallio, Helsinki", key="place"
+            )
             if st.form_submit_button("Search", disabled=busy):
                 session.streets.area = None
                 _begin(partial(fetch_place, query))
@@ -96,9 +100,19 @@ def _confirm(session: Session, area: Area, mode: Mode, busy: bool) -> None:
             _begin(partial(fetch_streets, area, mode))
 
 
-def _begin(task: Callable[[], Any]) -> None:
+def search_for(query: str) -> None:
+    """Begin a place search, which the dialog then follows."""
+    st.session_state["street-source"], st.session_state["place"] = "Place name", query
+    _start(partial(fetch_place, query))
+
+
+def _start(task: Callable[[], Any]) -> None:
     job = Job(task, deadline=settings().download_deadline_seconds + 5)
     work().start(_SLOT, None, lambda: fetchers().enqueue(job))
+
+
+def _begin(task: Callable[[], Any]) -> None:
+    _start(task)
     st.rerun()
 
 
@@ -142,5 +156,7 @@ def _use(session: Session, network: Network) -> None:
                 "The old stops lie outside these streets. Undo brings them back."
             )
         session.edit(lambda _: edits.empty_plan(network), network)
+    if network.address_fault:
+        session.messages.append(network.address_fault)
     _close()
     st.rerun()

@@ -8,7 +8,8 @@ from stsp.core.errors import InputError
 from stsp.core.fleet import FleetPlan, VehicleRoute
 from stsp.core.problems import Fleet
 from stsp.core.result import Result
-from stsp.core.route import Route, Visit, allowance
+from stsp.core.route import Route, Visit
+from stsp.plan.calls import off_window
 from stsp.plan.case import Case
 from stsp.plan.scenario import Place
 
@@ -39,16 +40,16 @@ class Call:
 
     @property
     def late_by(self) -> float:
-        if self.start is None or self.latest is None or self.start <= allowance(self.latest):
-            return 0.0
-        return self.start - self.latest
+        return max(0.0, self._off_window)
 
     @property
     def early_by(self) -> float:
         """Above 0 only if the plan serves it before its window, and does not wait."""
-        if self.start is None or self.earliest is None or allowance(self.start) >= self.earliest:
-            return 0.0
-        return self.earliest - self.start
+        return max(0.0, -self._off_window)
+
+    @property
+    def _off_window(self) -> float:
+        return 0.0 if self.start is None else off_window(self.earliest, self.latest, self.start)
 
 
 @dataclass(frozen=True)

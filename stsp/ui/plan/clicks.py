@@ -1,5 +1,6 @@
 """The plan's map, and what a click or a drag on it does."""
 
+import numpy as np
 import streamlit as st
 
 from stsp.core.errors import InputError
@@ -9,7 +10,9 @@ from stsp.plan import edits
 from stsp.plan.case import Case
 from stsp.plan.scenario import Place, Scenario
 from stsp.streets.diagram import drawable
-from stsp.streets.osm.area import box
+from stsp.streets.nearest import every_street
+from stsp.streets.osm.area import box, circle
+from stsp.system.settings import settings
 from stsp.ui.map import Event, handle_events, show_map
 from stsp.ui.plan.solving import current_answer
 from stsp.ui.session import Session, StreetRequest, current
@@ -17,6 +20,8 @@ from stsp.ui.session import Session, StreetRequest, current
 PLAN_MAP = "plan-map"
 # Enough for a small plan's optimum, which saves drawing the page twice.
 _PATIENCE_SECONDS = 0.4
+_OFFERED_METRES = 1500.0
+_OFF_THE_STREETS = "That spot is outside the streets that are loaded."
 
 
 @st.fragment
@@ -37,12 +42,16 @@ def _draw(session: Session, scene: Scene) -> None:
         scene.caption = case.scenario.note[:200]
     tools = [("stop", "Add a stop"), ("depot", "Set the depot")]
     tools += [("closure", "Close a street"), ("area", "Get streets here")] * case.is_on_streets
-    network, height = drawable(case.streets), "calc(var(--stage) - 28px)"
+    network, height = drawable(case.streets), "var(--plan-map)"
     show_map(PLAN_MAP, network, scene, view=editor.generation, tools=tools, height=height)
 
 
 def apply_event(event: Event) -> None:
     session = current()
+    if event.get("tool") in ("stop", "depot") and _is_off_the_streets(session.case, event):
+        area = circle(event["lon"], event["lat"], _OFFERED_METRES)
+        session.streets, session.dialog = StreetRequest(area, why=_OFF_THE_STREETS), "streets"
+        return
     if event["type"] != "area":
         session.edit(lambda case: _edited(case, event))
         return
@@ -52,6 +61,13 @@ def apply_event(event: Event) -> None:
         session.messages.append(str(error))
 
 
+def _is_off_the_streets(case: Case, event: Event) -> bool:
+    if not case.is_on_streets or abs(event["lon"]) > 180:
+        return False
+    nearest = every_street(drawable(case.streets)).streets(np.array([[event["lon"], event["lat"]]]))
+    return bool(nearest.metres[0] > settings().snap_limit_metres)
+
+
 def _edited(case: Case, event: Event) -> Scenario:
     scenario, target = case.scenario, event.get("tool") or event["id"]
     where = edits.spot(case, event["lon"], event["lat"]) if "lon" in event else None
@@ -59,6 +75,14 @@ def _edited(case: Case, event: Event) -> Scenario:
         return scenario.changed(depot=scenario.depot.changed(**where)) if where else scenario
     if target == "end" and isinstance(scenario.end, Place):
         return scenario.changed(end=scenario.end.changed(**where) if where else None)
+    if target.startswith("vehicles:") and where:
+        _, vehicle, field = target.split(":")
+        own = scenario.vehicle_places().get((int(vehicle), field))
+        return (
+            edits.with_vehicles_changed(scenario, int(vehicle), **{field: own.changed(**where)})
+            if own
+            else scenario
+        )
     if where and target == "closure":
         return edits.with_closure(case, event["lon"], event["lat"])
     if target in (closures := closure_ids(scenario)):
@@ -71,5 +95,7 @@ def _edited(case: Case, event: Event) -> Scenario:
     places = list(getattr(scenario, f"{kind}s"))
     if target in (ids := place_ids(places, kind)):
         index = ids.index(target)
+        if event["type"] == "switch":
+            where = {"active": not places[index].active}
         places[index : index + 1] = [places[index].changed(**where)] if where else []
     return scenario.changed(**{f"{kind}s": places})

@@ -1,37 +1,46 @@
-"""The tabs under the verdict. Only the open one is worked out."""
+"""The tabs under the plan's settings. Only the open one is worked out."""
 
 import streamlit as st
 
+from stsp.core.fleet import FleetPlan, routes_of
 from stsp.core.result import Result
 from stsp.maps.scene import Scene
 from stsp.ui import layout
-from stsp.ui.plan import results
+from stsp.ui.plan import route_tables
+from stsp.ui.plan.fleet import show_isolation, show_routes
 from stsp.ui.plan.pinning import show_pinning
 from stsp.ui.plan.stop_table import show_stop_table
+from stsp.ui.plan.timeline import show_timeline
 from stsp.ui.plan.what_if import show_what_if
 from stsp.ui.session import Session
 
 
-def show_details(session: Session, result: Result | None, scene: Scene) -> None:
+def show_details(
+    session: Session, result: Result | None, scene: Scene, vehicle: int | None
+) -> None:
     case, result = session.case, result and result.as_shown()
-    special = ["Timeline"] * case.problem.timed + ["Left out"] * (
-        case.problem.maximises or bool(result and result.partial)
-    )
-    names = ["Stops", *special, "Itinerary", "Multiplicity", "What if", "Compare"]
-    name, tab = layout.open_tab(names, f"details-{special}")
+    problem = case.problem
+    names = ["Vehicles"] * (problem.kind == "fleet") + ["Stops"] + ["Timeline"] * problem.timed
+    names += ["Left out"] * (problem.maximises or bool(result and result.partial))
+    name, tab = layout.open_tab([*names, "Streets", "What if", "Compare"], f"details-{names}")
     with tab:
+        if vehicle is not None and name != "Vehicles" and result:
+            show_isolation(case, result, vehicle)
         if name == "Stops":
-            show_stop_table(session, result)
-        elif result is None or result.route is None:
+            show_stop_table(session, result, vehicle)
+            return
+        if result is None or (route := result.route) is None:
             st.caption("This fills in once there is a route.")
+            return
+        shown = route if vehicle is None else routes_of(route)[vehicle]
+        if name == "Vehicles" and isinstance(route, FleetPlan):
+            show_routes(case, route, vehicle)
         elif name == "Timeline":
-            results.show_schedule(case, result.route)
+            show_timeline(case, shown)
         elif name == "Left out":
-            results.show_left_out(case, result)
-        elif name == "Itinerary":
-            results.show_itinerary(case, result.route)
-        elif name == "Multiplicity":
-            results.show_multiplicities(case, result.route)
+            route_tables.show_left_out(case, result)
+        elif name == "Streets":
+            route_tables.show_streets(case, shown)
         elif result.partial:
             st.caption("This needs a route that serves every stop.")
         elif name == "What if":

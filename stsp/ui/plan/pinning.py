@@ -47,7 +47,7 @@ def show_pinning(session: Session, result: Result, scene: Scene) -> None:
             "Street that differs": name,
             "Pinned": before,
             "Now": after,
-            "Length": figures.distance(length) if case.is_on_streets else figures.number(length),
+            "Length": figures.length(case, length),
         }
         for (name, after, before), length in sorted(metres.items(), key=lambda item: -item[1])
     ]

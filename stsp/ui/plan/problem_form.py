@@ -10,31 +10,30 @@ from stsp.plan.case import Case
 from stsp.plan.clock import DAY, parse_clock
 from stsp.plan.scenario import Scenario
 from stsp.ui import layout
+from stsp.ui.plan.departure import show_departure, time_of_day
+from stsp.ui.plan.fleet import add_vehicle_type, show_vehicle_table
+from stsp.ui.plan.solving import Answer, show_help_level, show_method, show_solver_settings
 from stsp.ui.plan.vehicle_panel import offer_real_rules, show_vehicle_panel
 from stsp.ui.session import Session, current, editing
 
 
-def show_problem_form(session: Session) -> None:
+def show_problem_form(session: Session, answer: Answer) -> None:
+    """The problem and the method stay in sight, with the figures that the problem needs."""
     case, scenario, problem = session.case, session.scenario, session.case.problem
-    st.segmented_control(
-        "Problem",
-        list(PROBLEMS),
-        format_func=lambda kind: PROBLEMS[kind].title,
-        required=True,
-        label_visibility="collapsed",
-        width="stretch",
-        **editing("problem", scenario.problem, edits.with_problem),
-    )
     with layout.row():
-        if case.is_on_streets and not scenario.counts_money:
-            st.selectbox(
-                "Cost",
-                ["distance", "time"],
-                format_func=str.capitalize,
-                help=f"{problem.goal} The cost is distance or travel time.",
-                width=125,
-                **editing("cost", scenario.cost, edits.with_cost),
-            )
+        st.selectbox(
+            "Problem",
+            list(PROBLEMS),
+            format_func=lambda kind: PROBLEMS[kind].title,
+            help="\n".join(f"- **{one.title}**: {one.goal}" for one in PROBLEMS.values()),
+            width=146,
+            **editing("problem", scenario.problem, edits.with_problem),
+        )
+        show_method(session, answer)
+    show_help_level(session)
+    if problem.kind == "fleet":
+        show_vehicle_table(session)
+    with layout.row():
         if problem.limit_name == "budget":
             unit, size = ("km", 1000) if scenario.cost == "distance" else ("min", 60)
             label, size = (f"Budget ({unit})", size) if case.is_on_streets else ("Budget", 1)
@@ -44,11 +43,20 @@ def show_problem_form(session: Session) -> None:
             if case.is_on_streets:
                 _amount("Money per km", "per_km", 1, 1.0)
                 _amount("Money per hour", "per_hour", 1, 5.0)
-        elif problem.timed and case.is_on_streets:
-            _day(scenario)
-        elif problem.timed:
+        elif problem.limit_name == "horizon" and case.is_on_streets:
+            back = (
+                None
+                if scenario.horizon is None
+                else time_of_day((scenario.start or 0) + scenario.horizon)
+            )
+            show_departure(scenario, 95)
+            st.time_input("Back by", None, width=105, **editing("back", back, _return_by))
+        elif problem.limit_name == "horizon":
             _amount("Back by", "horizon", 1, 1.0)
+        elif problem.kind == "fleet":
+            st.button("Add a type", on_click=session.edit, args=(add_vehicle_type,))
         show_vehicle_panel(session)
+        show_solver_settings(session)
     offer_real_rules(session)
 
 
@@ -61,35 +69,6 @@ def _amount(label: str, field: str, unit: float, step: float) -> None:
     st.number_input(
         label, 0.0, value=None, step=step, format="%g", placeholder="none", width=140, **shown
     )
-
-
-def _day(scenario: Scenario) -> None:
-    start = scenario.start or 0
-    back = None if scenario.horizon is None else _time_of_day(start + scenario.horizon)
-    st.time_input("Departure", width=120, **editing("start", _time_of_day(start), _leave_at))
-    st.time_input("Back by", None, width=120, **editing("back", back, _return_by))
-
-
-def _time_of_day(seconds: float) -> dt.time:
-    return (dt.datetime.min + dt.timedelta(seconds=seconds % DAY)).time()
-
-
-def _leave_at(case: Case, time: dt.time | None) -> Scenario:
-    """Windows are kept from the departure, so they shift to stay at the same time of day."""
-    scenario = case.scenario
-    if time is None:
-        return scenario
-    shift = (scenario.start or 0) - parse_clock(time)
-
-    def shifted(seconds: float | None) -> float | None:
-        return None if seconds is None else seconds + shift
-
-    stops = [
-        s.changed(earliest=shifted(s.earliest), latest=shifted(s.latest)) for s in scenario.stops
-    ]
-    horizon = shifted(scenario.horizon)
-    horizon = horizon % DAY if horizon is not None and horizon < 0 else horizon
-    return scenario.changed(start=parse_clock(time), stops=stops, horizon=horizon)
 
 
 def _return_by(case: Case, time: dt.time | None) -> Scenario:

@@ -1,11 +1,13 @@
 """Starting, following and stopping the plan's solve."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from stsp.core.fleet import renumbered
 from stsp.core.result import ASSIST_TITLES, Result
 from stsp.formulations.registry import AUTO, FORMULATIONS, formulations_for
 from stsp.maps.plan_scene import place_ids
@@ -13,7 +15,6 @@ from stsp.plan.case import Case
 from stsp.solving.jobs import outcome, solve_job
 from stsp.system.settings import settings
 from stsp.system.workers.job import Job
-from stsp.ui import layout
 from stsp.ui.help_levels import HELP_ON_HELP
 from stsp.ui.session import Session, bound
 from stsp.ui.work import solvers, work
@@ -33,16 +34,20 @@ def current_answer(session: Session, patience: float = 0.04) -> Answer:
     case, options = session.case, session.options
     if options.formulation not in (AUTO, *formulations_for(case.problem.kind)):
         options.formulation = AUTO
-    job, kept = work().get("solve", case.question), session.answers.recall(case)
-    follows = options.formulation == AUTO and options.follows_edits
-    if job is None and follows and not (kept and kept.is_final):
+    # A job belongs to the method chosen, so that its error goes when another is.
+    job, kept = work().get("solve", _asked(session)), session.answers.recall(case)
+    name = options.formulation
+    if job is None and name == AUTO and options.follows_edits and not (kept and kept.is_final):
         _start(session)
-        job = work().get("solve", case.question)
+        job = work().get("solve", _asked(session))
     result = kept.result if kept else None
     if job is not None:
-        name, done = session.choices["solving-with"], work().settle(job, patience)
-        if found := outcome(job, case.problem, name) if done else job.progress:
-            session.answers.keep(case, found, is_final=done)
+        done = work().settle(job, patience)
+        found = outcome(job, case.problem, name) if done else job.progress
+        if found and (name == AUTO or found.route):
+            session.answers.keep(
+                case, found, is_final=done and (name == AUTO or found.status == "optimal")
+            )
         # A named model's own result is shown, even where an earlier route was better.
         result = session.answer() if name == AUTO else found
         job = None if done else job
@@ -51,37 +56,62 @@ def current_answer(session: Session, patience: float = 0.04) -> Answer:
     return Answer(result, job)
 
 
-def show_solve_controls(session: Session, answer: Answer) -> None:
+def _asked(session: Session) -> Hashable:
     options = session.options
+    return (
+        session.case.question,
+        options.formulation,
+        options.formulation != AUTO and options.assist,
+    )
 
-    def option(name: str) -> dict[str, Any]:
-        return bound(name, getattr(options, name), partial(setattr, options, name))
 
-    with layout.row():
-        st.selectbox(
-            "Formulation",
-            [AUTO, *formulations_for(session.case.problem.kind)],
-            help="**auto** is the fastest. The others are the paper's models:\n\n"
-            + "\n".join(
-                f"- **{n}**: {FORMULATIONS[n].title}"
-                for n in formulations_for(session.case.problem.kind)
-            ),
-            **option("formulation"),
-        )
-        most = settings().max_time_limit_seconds
-        options.time_limit = min(options.time_limit, most)
-        st.number_input(
-            "Time limit (s)", 1.0, most, step=10.0, format="%g", width=125, **option("time_limit")
-        )
-        if answer.job:
-            st.button(
-                "Stop", on_click=answer.job.stop, width=80, help="Keep the best route so far."
-            )
-        else:
-            st.button("Solve", on_click=_start, args=(session,), type="primary", width=80)
-    if options.formulation == AUTO:
-        st.toggle("Re-solve as I edit", **option("follows_edits"))
+def _option(session: Session, name: str) -> dict[str, Any]:
+    return bound(name, getattr(session.options, name), partial(setattr, session.options, name))
+
+
+def show_method(session: Session, answer: Answer) -> None:
+    st.selectbox(
+        "Formulation",
+        [AUTO, *formulations_for(session.case.problem.kind)],
+        format_func=lambda name: (
+            f"{FORMULATIONS[name].title if name != AUTO else 'Fastest method'} ({name})"
+        ),
+        help="**auto** is our own method. The others are the paper's models, built and solved "
+        "when you press **Solve**.",
+        **_option(session, "formulation"),
+    )
+    if answer.job:
+        st.button("Stop", on_click=answer.job.stop, width=68, help="Keep the best route so far.")
     else:
+        is_due = answer.result is None or answer.result.formulation != session.options.formulation
+        st.button(
+            "Solve",
+            on_click=_start,
+            args=(session,),
+            type="primary" if is_due else "secondary",
+            width=68,
+        )
+
+
+def show_solver_settings(session: Session) -> None:
+    options, most = session.options, settings().max_time_limit_seconds
+    options.time_limit = min(options.time_limit, most)
+    with st.popover("Solver", key="solver-panel"):
+        st.number_input(
+            "Time limit (s)",
+            1.0,
+            most,
+            step=10.0,
+            format="%g",
+            width=150,
+            **_option(session, "time_limit"),
+        )
+        if options.formulation == AUTO:
+            st.toggle("Re-solve as I edit", **_option(session, "follows_edits"))
+
+
+def show_help_level(session: Session) -> None:
+    if session.options.formulation != AUTO:
         st.segmented_control(
             "Help for the model",
             list(_LEVELS),
@@ -90,7 +120,7 @@ def show_solve_controls(session: Session, answer: Answer) -> None:
             help=HELP_ON_HELP
             + "\n- **By size**: the paths if the model should finish on them in a "
             "few seconds, and otherwise the shortlist.",
-            **option("assist"),
+            **_option(session, "assist"),
         )
 
 
@@ -104,21 +134,24 @@ def _start(session: Session) -> None:
         hint=_hint(session),
         threads=2,
     )
-    session.choices["solving-with"] = options.formulation
-    work().start("solve", case.question, lambda: solvers().enqueue(job))
+    work().start("solve", _asked(session), lambda: solvers().enqueue(job))
 
 
 def _hint(session: Session) -> list[int]:
     """The last route's stops in order, as the present problem numbers them."""
-    if (own := session.answer()) and own.as_shown().served:
-        return [visit.stop for visit in own.as_shown().served]
-    # A plan that has just been opened or reloaded brings its own route.
-    if session.latest is None or (session.scenario.order and session.editor.is_as_opened):
+    if (own := session.answer()) and (route := own.as_shown().route):
+        return route.hint
+    # A plan that has just been opened, reloaded or given new depots brings its own route.
+    order, latest = session.scenario.order, session.latest
+    if latest is None or (
+        order and (session.editor.is_as_opened or order != latest[0].scenario.order)
+    ):
         return session.case.saved_order
-    before, result = session.latest
+    before, result = latest
     number = {identity: stop for stop, identity in enumerate(_active_ids(session.case))}
-    earlier = _active_ids(before)
-    return [number[earlier[visit.stop]] for visit in result.served if earlier[visit.stop] in number]
+    earlier = enumerate(_active_ids(before))
+    kept = {stop: number[identity] for stop, identity in earlier if identity in number}
+    return renumbered(result.route.hint if result.route else (), kept)
 
 
 def _active_ids(case: Case) -> list[str]:

@@ -1,126 +1,153 @@
-"""The editable table of stops."""
+"""The editable table of stops, in driving order."""
 
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
+from stsp.core.errors import InputError
+from stsp.core.fleet import FleetPlan
 from stsp.core.result import Result
-from stsp.files.stops.cells import parse_amount
+from stsp.maps.plan_scene import place_ids
+from stsp.maps.scene import series
+from stsp.plan import figures
+from stsp.plan.calls import miss_in_words, served_stops
 from stsp.plan.case import Case, position_of
-from stsp.plan.clock import format_clock, parse_clock
 from stsp.plan.scenario import Customer, Scenario
-from stsp.ui import layout
-from stsp.ui.session import Session
+from stsp.ui.grid import Column, Row, show_grid
+from stsp.ui.map import Event
+from stsp.ui.plan.cells import amount_cell, read_amount, read_time, time_cell
+from stsp.ui.session import Session, current
+
+STOP_TABLE = "stop-table"
+_OWN, _CLOCK = "own:", "A time such as 8:30. Empty means any time."
 
 
-def show_stop_table(session: Session, result: Result | None) -> None:
-    case = session.case
-    if not case.scenario.stops:
-        st.info("No stops yet. Click a street on the map, or use Import or Add stops.")
+def show_stop_table(session: Session, result: Result | None, vehicle: int | None) -> None:
+    case, scenario = session.case, session.scenario
+    if not scenario.stops:
+        st.info("No stops yet. Click a street on the map, or import a list.")
         return
-    order = {case.listed[v.stop]: n for n, v in enumerate(result.served, 1)} if result else {}
-    frame = pd.DataFrame([_row(case, index) for index in range(len(case.scenario.stops))])
-    frame.insert(1, "order", [str(order.get(index, "")) for index in frame.index])
-    number, text = st.column_config.NumberColumn, st.column_config.TextColumn
-    clock = "A time such as 8:30. Empty means any time."
-    columns: dict[str, Any] = {
-        "active": st.column_config.CheckboxColumn(
-            "On", width=54, help="Switch a stop off and keep it."
-        ),
-        "order": text("#", disabled=True, width=34, help="Its place in the driving order."),
-        "name": text("Name", width=100),
-        "prize": number("Prize", min_value=0, width=70),
-        "demand": number("Demand", min_value=0, width=88),
-        "earliest": text("From", help=clock, width=68),
-        "latest": text("Until", help=clock, width=68),
-        "service": number(
-            "Service (min)" if case.is_on_streets else "Service", min_value=0, width=118
-        ),
-        "lat": number("Latitude", format="%.5f", width=98),
-        "lon": number("Longitude", format="%.5f", width=98),
-        "node": number("Node", step=1),
-    }
-    place = ("lat", "lon") if case.is_on_streets else ("node",)
-    key = f"stops-{session.editor.version}"
-    st.data_editor(
-        frame,
-        column_order=(
-            "active",
-            "order",
-            "name",
-            *dict.fromkeys([*case.problem.stop_fields, *["service"] * case.is_on_streets]),
-            *place,
-        ),
-        column_config=columns,
-        hide_index=True,
-        num_rows="delete",
-        placeholder="",
-        row_height=30,
-        height=layout.table_height(len(frame)),
-        key=key,
-        on_change=_apply,
-        args=(session, key),
+    route, ids = result.route if result else None, place_ids(scenario.stops, "stop")
+    served, why = (
+        served_stops(case, route),
+        {case.listed[s.stop]: s.detail for s in result.skipped} if result else {},
     )
+    stuck = (
+        set(why)
+        if result and result.partial
+        else {case.listed[s] for s in result.conflict}
+        if result
+        else set()
+    )
+    names = case.vehicle_names(route) if isinstance(route, FleetPlan) else []
+    # While a new route is awaited the rows stay as they were, and so does one that is switched off.
+    before = session.choices.get("row-order", {})
+    order = (
+        [*sorted(stuck), *served]
+        if route
+        else sorted(range(len(ids)), key=lambda n: before.get(ids[n], len(before)))
+    )
+    order += sorted(set(range(len(ids))) - set(order))
+    session.choices["row-order"] = {ids[index]: place for place, index in enumerate(order)}
+    rows = []
+    for index in order:
+        stop, call = scenario.stops[index], served.get(index)
+        if vehicle is not None and (call is None or call.vehicle != vehicle):
+            continue
+        cells = _cells(case, index) | {
+            "order": str(call.number) if call else "!" * (index in stuck)
+        }
+        cells["arrival"] = "" if not route else "left out" * stop.active
+        if call:
+            late = f", {miss_in_words(case, call)}" * bool(call.off_by)
+            cells["arrival"] = figures.moment(case, call.visit.arrival) + late
+        is_wrong = index in stuck or bool(call and call.off_by)
+        tone: Any = "alarm" if is_wrong else "faint" * (not stop.active or bool(route and not call))
+        colour = series(call.vehicle) if call and names else ""
+        tip = names[call.vehicle] if call and names else why.get(index, "")
+        rows.append(Row(ids[index], scenario.name_of(index), cells, tone, colour, tip))
+    show_grid(STOP_TABLE, "Stops", _columns(case), rows, selects="on the map")
 
 
-def _apply(session: Session, key: str) -> None:
-    changes = st.session_state[key]
-    if key == f"stops-{session.editor.version}":
-        session.edit(lambda case: _edited(case, changes))
+def _columns(case: Case) -> list[Column]:
+    stops, fields = case.scenario.stops, case.problem.stop_fields
+    has_windows = case.problem.timed or any((s.earliest, s.latest) != (None, None) for s in stops)
+    windows = [
+        Column(key, title, editable=True, help=_CLOCK)
+        for key, title in (("earliest", "From"), ("latest", "Until"))
+    ]
+    numbers = {
+        name: title for name, title in (("prize", "Prize"), ("demand", "Load")) if name in fields
+    }
+    if case.is_on_streets or "service" in fields:
+        numbers["service"] = "Service (min)" if case.is_on_streets else "Service"
+    rest = {
+        name: title
+        for name, title in (("demand", "Load"), ("prize", "Prize"))
+        if name not in fields and any(getattr(s, name) for s in stops)
+    }
+    rest |= {"lat": "Latitude", "lon": "Longitude"} if case.is_on_streets else {"node": "Node"}
+    own = dict.fromkeys(heading for stop in stops for heading in stop.details)
+    return [
+        Column("active", "On", "switch", help="Switch a stop off and keep it."),
+        Column("order", "#", "badge", help="Its place in the driving order."),
+        Column("name", "Name", editable=True),
+        Column("arrival", "Arrives"),
+        *windows * has_windows,
+        *(Column(key, title, "number", editable=True) for key, title in numbers.items()),
+        *(Column(_OWN + heading, heading, editable=True) for heading in own),
+        *(Column(key, title, "number", editable=True) for key, title in rest.items()),
+        Column("remove", "", "remove", help="Remove"),
+    ]
 
 
-def _row(case: Case, index: int) -> dict[str, Any]:
+def _cells(case: Case, index: int) -> dict[str, str | bool]:
     stop = case.scenario.stops[index]
     lat, lon = position_of(stop, case.network)
-
-    def moment(seconds: float | None) -> str:
-        if seconds is None:
-            return ""
-        return (
-            format_clock((case.scenario.start or 0) + seconds)
-            if case.is_on_streets
-            else f"{seconds:g}"
-        )
-
     return {
-        **{name: getattr(stop, name) for name in ("active", "node")},
+        "active": stop.active,
         "name": case.scenario.name_of(index),
-        "lat": lat,
-        "lon": lon,
-        "prize": float(stop.prize),
-        "demand": float(stop.demand),
-        "earliest": moment(stop.earliest),
-        "latest": moment(stop.latest),
-        "service": stop.service / (60 if case.is_on_streets else 1),
+        **{name: time_cell(case, getattr(stop, name)) for name in ("earliest", "latest")},
+        **{name: amount_cell(getattr(stop, name)) for name in ("prize", "demand")},
+        "service": amount_cell(stop.service, 60 if case.is_on_streets else 1),
+        **(
+            {"lat": f"{lat:.5f}", "lon": f"{lon:.5f}"}
+            if case.is_on_streets
+            else {"node": str(stop.node)}
+        ),
+        **{_OWN + heading: text for heading, text in stop.details.items()},
     }
 
 
-def _edited(case: Case, changes: dict[str, Any]) -> Scenario:
-    stops = list(case.scenario.stops)
-    for index, cells in changes["edited_rows"].items():
-        for column, value in cells.items():
-            stops[int(index)] = _with_cell(case, stops[int(index)], column, value)
-    gone = set(changes["deleted_rows"])
-    return case.scenario.changed(stops=[stop for n, stop in enumerate(stops) if n not in gone])
+def apply_table_event(event: Event) -> None:
+    current().edit(lambda case: _edited(case, event))
+
+
+def _edited(case: Case, event: Event) -> Scenario:
+    stops, ids = list(case.scenario.stops), place_ids(case.scenario.stops, "stop")
+    if event["id"] in ids and event["type"] == "remove":
+        del stops[ids.index(event["id"])]
+    elif event["id"] in ids:
+        index = ids.index(event["id"])
+        stops[index] = _with_cell(case, stops[index], event["column"], event["value"])
+    return case.scenario.changed(stops=stops)
 
 
 def _with_cell(case: Case, stop: Customer, column: str, value: Any) -> Customer:
+    if column.startswith(_OWN):
+        return stop.changed(details=stop.details | {column.removeprefix(_OWN): value})
+    if column in ("lat", "lon", "node"):
+        try:
+            value = int(value) if column == "node" else float(value.replace(",", "."))
+        except ValueError:
+            raise InputError(
+                f"“{value[:40]}” is not a {'node id' if column == 'node' else 'coordinate'}."
+            ) from None
     if column in ("lat", "lon"):
         lat, lon = position_of(stop, case.network)
         return stop.changed(**{"node": None, "lat": lat, "lon": lon, column: value})
     if column in ("earliest", "latest"):
-        value = _since_departure(case, value.strip()) if value and value.strip() else None
-    elif column == "service":
-        value = (value or 0) * (60 if case.is_on_streets else 1)
-    elif column != "node":
-        value = value or {"name": "", "active": False}.get(column, 0)
+        value = read_time(case, value)
+    elif column in ("prize", "demand", "service"):
+        value = read_amount(value, 60 if column == "service" and case.is_on_streets else 1) or 0
     return stop.changed(**{column: value})
-
-
-def _since_departure(case: Case, text: str) -> float:
-    return (
-        parse_clock(text) - (case.scenario.start or 0)
-        if case.is_on_streets
-        else parse_amount(text, None)
-    )

@@ -10,6 +10,7 @@ from stsp.plan.rules import has_delays, u_turns_of
 from stsp.plan.scenario import Place, Scenario
 from stsp.streets.network import Network
 from stsp.ui import layout
+from stsp.ui.plan.departure import show_departure
 from stsp.ui.session import Session, editing
 
 _U_TURNS = {"side-streets": "Side streets", "dead-ends": "Dead ends only", "anywhere": "Anywhere"}
@@ -19,6 +20,12 @@ _ENDS = {"depot": "The depot", "anywhere": "The last stop", "place": "Another pl
 def show_vehicle_panel(session: Session) -> None:
     case, scenario = session.case, session.scenario
     with st.popover("Vehicle and streets", key="vehicle-panel"):
+        if case.is_on_streets and not scenario.counts_money:
+            _choice(
+                "Cost",
+                {"distance": "Distance", "time": "Time"},
+                editing("cost", scenario.cost, edits.with_cost),
+            )
         _choice(
             "Turning round",
             _U_TURNS,
@@ -47,6 +54,8 @@ def _on_streets(session: Session) -> None:
     scenario, streets = session.scenario, session.case.streets
     assert isinstance(streets, Network)
     with layout.row():
+        if scenario.problem_type.limit_name != "horizon":
+            show_departure(scenario, 95)
         st.number_input(
             "Traffic factor",
             0.1,
@@ -96,7 +105,7 @@ def _field(name: str, value: Any) -> dict[str, Any]:
 
 def _with_end(case: Case, choice: str) -> Scenario:
     if choice == "place":
-        return edits.with_end_apart(case)
+        return case.scenario.changed(end=edits.place_apart(case, "End"))
     return case.scenario.changed(end=None if choice == "depot" else choice)
 
 

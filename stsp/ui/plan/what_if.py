@@ -11,10 +11,12 @@ from stsp.core.errors import InputError
 from stsp.core.result import Result
 from stsp.maps.scene import Key, Scene, ramp
 from stsp.plan import figures
+from stsp.plan.calls import Served, served_stops
 from stsp.plan.case import Case
 from stsp.studies.batch import Batch
 from stsp.studies.curves import value_curve
 from stsp.studies.customers import EVERYONE, Saving, listed_cost, price_customers, savings
+from stsp.studies.variants import seconds_for_each
 from stsp.ui import charts
 from stsp.ui.session import Session
 from stsp.ui.text import literal
@@ -29,15 +31,20 @@ def show_what_if(session: Session, result: Result, scene: Scene) -> None:
     if not case.problem.stops:
         st.caption("Add some stops first.")
         return
-    if not case.problem.maximises:
+    if not case.problem.maximises and case.problem.kind != "fleet":
         _listed_order(case, result)
     assert result.route is not None
-    order, maximises = result.route.order, case.problem.maximises
+    order, maximises = result.route.hint, case.problem.maximises
     if batch := started(
         session, "savings", "Price each customer", partial(price_customers, order=order)
     ):
         _adopt(session, batch.results.get(EVERYONE))
-        _savings(case, savings(batch.results, maximises=maximises), scene)
+        _savings(
+            case,
+            savings(batch.results, maximises=maximises),
+            scene,
+            served_stops(case, result.route),
+        )
     _group(session, order)
     if maximises and (limit := case.problem.limit_name):
         label = f"Plot the value against the {limit}"
@@ -57,7 +64,13 @@ def started(
     batch: Batch[Any, Result] | None = work().get(slot, key)
     if (batch is None or (batch.done() and len(batch.results) < batch.total)) and st.button(label):
         try:
-            start = partial(begin, case.problem, batch_pool(), session.options.time_limit)
+            start = partial(
+                begin,
+                case.problem,
+                batch_pool(),
+                seconds_for_each(case.problem, session.options.time_limit)
+                / (1 + (case.problem.kind == "fleet")),
+            )
         except InputError as error:
             st.error(literal(str(error)))
             return None
@@ -139,7 +152,7 @@ def _listed_order(case: Case, result: Result) -> None:
         st.markdown(f"Your order, as listed, is **{longer} longer** than {best}: {against}.")
 
 
-def _savings(case: Case, found: list[Saving], scene: Scene) -> None:
+def _savings(case: Case, found: list[Saving], scene: Scene, served: dict[int, Served]) -> None:
     for cluster in (saving for saving in found if len(saving.stops) > 1):
         st.markdown(f"{_together(case, cluster)} They share a detour.")
     if not (found := [saving for saving in found if len(saving.stops) == 1]):
@@ -147,18 +160,21 @@ def _savings(case: Case, found: list[Saving], scene: Scene) -> None:
     title, unit = figures.objective_unit(case)
     title += " lost without the stop" if case.problem.maximises else " saved without the stop"
     verb = "Worth" if case.problem.maximises else "Costs"
-    most, records = max(found[0].amount, 1e-9), []
+    most, records = max(found[0].amount, 1e-9), list[dict[str, Any]]()
     widest = max((saving.most for saving in found if saving.most < math.inf), default=most)
     for rank, saving in enumerate(found, 1):
         (stop,), colour = saving.stops, ramp(1 - saving.amount / most)
         ends = (0, saving.amount) if saving.proved else (saving.least, saving.most)
         bar = {"from": ends[0] / unit, "to": min(ends[1], widest) / unit, "colour": colour}
         bar |= {"found": None if saving.proved else saving.amount / unit}
-        records.append(
-            {"name": f"{rank}. {case.name_of(stop)}", "amount": _amount(case, saving), **bar}
-        )
+        call = served.get(case.listed[stop])
+        name = f"{call.number}. {case.name_of(stop)}" if call else case.name_of(stop)
+        # Two rows with one name would share a bar.
+        name += " " * sum(record["name"].rstrip() == name for record in records)
+        records.append({"name": name, "amount": _amount(case, saving), **bar})
         marker = scene.markers[1 + case.listed[stop]]
         marker.kind, marker.colour, marker.rank = "stop", colour, rank
+        marker.tag = ""
         marker.label = _amount(case, saving) if saving.proved else "?"
         marker.tip = f"{case.name_of(stop)}\n{verb} {_amount(case, saving)}"
     scene.legend += [Key(f"{verb} most", ramp(0)), Key("least", ramp(1))]
