@@ -6,7 +6,7 @@ import re
 import socket
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -134,6 +134,30 @@ class User:
         field.blur()
         self.settled()
 
+    def formulation(self, code: str) -> None:
+        self.page.get_by_test_id("stSelectbox").filter(has_text="Formulation").locator(
+            "input"
+        ).click()
+        self.page.get_by_role("option", name=f"({code})").click()
+        self.settled()
+
+    def within(self, popover: str, action: Callable[[], object]) -> None:
+        self.press(popover)
+        action()
+        self.page.keyboard.press("Escape")
+
+    def clear(self) -> None:
+        self.within("Add stops", lambda: self.press("Remove all stops"))
+
+    def rows(self, table: str) -> Locator:
+        return self.page.get_by_role("table", name=table, exact=True).locator("tbody tr")
+
+    def type_in(self, row: Locator, column: str, text: str) -> None:
+        row.locator(f"[data-column='{column}']").press("Enter")
+        row.locator("td.editable input").fill(text)
+        self.page.keyboard.press("Enter")
+        self.settled()
+
     def example(self, title: str) -> None:
         self.press("Examples")
         self.page.get_by_role("menuitem", name=title).click()
@@ -145,7 +169,7 @@ class User:
         self.settled()
 
     def open_scenario(self, name: str, data: bytes) -> None:
-        self.press("Open")
+        self.press("Plans")
         self.upload(name, data)
         expect(self.page.get_by_test_id("stDialog")).to_have_count(0)
 

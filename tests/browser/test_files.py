@@ -75,7 +75,7 @@ def test_names_stay_text(user, tmp_path):
 
 def test_bad_files_leave_the_plan_intact(user):
     elsewhere = {"format": 1, "network": str(CASES / "no_stops.json"), "depot": 1}
-    user.press("Open")
+    user.press("Plans")
     for data, cause in [
         (json.dumps(elsewhere), "an upload cannot refer to other files"),
         ('{"format": 3}', "from a newer stsp"),
@@ -90,7 +90,7 @@ def test_bad_files_leave_the_plan_intact(user):
 def test_a_slow_upload_is_shown_until_it_opens(user):
     path, held = CASES / "more_than_2n_minus_2_arcs.json", []
     user.page.route("**/upload_file/**", lambda route: held.append(route))
-    user.press("Open")
+    user.press("Plans")
     with user.page.expect_request("**/upload_file/**"):
         user.upload(path.name, path.read_bytes())
     dialog = user.page.get_by_test_id("stDialog")

@@ -1,8 +1,10 @@
+import itertools
 import re
 from collections import Counter
 from pathlib import Path
 
 import pytest
+import shapely
 from playwright.sync_api import expect
 
 from stsp import solve
@@ -39,8 +41,8 @@ def test_opens_on_a_solved_sample(user):
 
 def test_clicked_stops_are_solved_and_drawn_with_their_multiplicities(user):
     view = view_of(user)
-    user.press("Clear")
-    user.choose("Formulation", "scf")
+    user.clear()
+    user.formulation("scf")
     for place in STREETS:
         user.click_at(*place)
     expect(user.pins()).to_have_count(4)
@@ -65,7 +67,7 @@ def test_clicked_stops_are_solved_and_drawn_with_their_multiplicities(user):
 
 
 def test_quick_clicks_drags_removal_and_undo(user):
-    user.press("Clear")
+    user.clear()
     expect(user.pins()).to_have_count(0)
     left, top = user.pixel(60.1700, 24.9420)
     for step in range(8):
@@ -73,10 +75,7 @@ def test_quick_clicks_drags_removal_and_undo(user):
     user.solved(8)
 
     user.page.mouse.click(left, top)
-    user.solved(7)
-    user.press("Undo")
-    user.solved(8)
-    user.press("Redo")
+    user.map.get_by_role("button", name="Remove").click()
     user.solved(7)
     user.press("Undo")
     user.solved(8)
@@ -106,18 +105,93 @@ def test_stops_come_and_go_without_a_mouse(user):
     user.map.locator(".leaflet-container").focus()
     user.page.keyboard.press("Enter")
     user.solved(10)
-    user.map.get_by_label(re.compile("^Stop 10")).focus()
+    user.map.get_by_label(re.compile("^Stop J")).focus()
     user.page.keyboard.press("Delete")
     user.solved(9)
 
 
-def test_the_table_switches_a_stop_off(user):
-    table = user.page.get_by_test_id("stDataFrame").bounding_box()
-    user.page.mouse.move(table["x"] + 58, table["y"] + 52)
-    user.page.mouse.click(table["x"] + 58, table["y"] + 52, delay=100)
+def test_a_click_selects_a_stop_with_its_row_and_the_table_edits_it(user):
+    rows = user.rows("Stops")
+    expect(rows.locator("[data-column=order]")).to_have_text(list("123456789"))
+    user.pins().filter(has_text="4").click()
+    expect(rows.nth(3)).to_have_attribute("aria-selected", "true")
+    name = rows.nth(3).locator("[data-column=name]").inner_text()
+    expect(user.map.locator(".card")).to_contain_text(name)
+    user.map.get_by_role("button", name="Switch off").click()
     expect(user.pins("off")).to_have_count(1)
     user.solved(8)
-    assert [stop.active for stop in plan_of(user).scenario.stops] == [False] + [True] * 8
+    assert [stop.name for stop in plan_of(user).scenario.stops if not stop.active] == [name]
+    user.page.get_by_label(f"On: {name}").check()
+    user.solved(9)
+
+    user.type_in(rows.first, "service", "soon")
+    user.sees("“soon” is not a number.")
+    expect(rows.first.locator("[data-column=service]")).to_have_text("3")
+    user.type_in(rows.first, "service", "33")
+    expect(user.verdict).to_contain_text("1 h 12 min")
+
+
+def test_the_table_keeps_its_place_and_an_error_goes_with_its_cause(user):
+    user.example("Manhattan")
+    user.solved(25)
+    frame = user.page.locator(".grid")
+    frame.evaluate("(grid) => { grid.scrollTop = 300 }")
+    user.type_in(user.rows("Stops").nth(14), "name", "Renamed")
+    expect(user.map.get_by_label(re.compile("^Renamed"))).to_be_attached()
+    assert frame.evaluate("(grid) => grid.scrollTop") == 300
+
+    user.formulation("ts1")
+    user.press("None", "radio")
+    user.press("Solve")
+    expect(user.verdict.get_by_test_id("stAlert")).to_contain_text("variables")
+    expect(user.verdict).not_to_contain_text("STSP_")
+    user.formulation("auto")
+    user.solved(25)
+    expect(user.verdict.get_by_test_id("stAlert")).to_have_count(0)
+
+
+def test_a_tour_marks_the_stops_that_it_makes_late(user):
+    user.example("Time windows")
+    user.solved(7)
+    user.choose("Problem", "Tour")
+    expect(user.pins("late").first).to_be_visible()
+    expect(user.page.locator(".grid tr.alarm")).to_have_count(user.pins("late").count())
+    user.press("Use Time windows")
+    user.solved(7)
+
+
+def test_a_plan_outlives_an_example_and_a_reload(user):
+    user.click_at(*STREETS[0])
+    user.solved(10)
+    user.press("Plans")
+    user.fill("Name of this plan", "*Monday*")
+    user.press("Close")
+    user.example("Time windows")
+    user.solved(7)
+    user.page.reload()
+    user.solved(7)
+    user.press("Plans")
+    user.sees("*Monday*")
+    user.sees("Tour, 10 stops")
+    user.press("Open")
+    user.solved(10)
+
+
+def test_on_a_phone_the_route_fills_the_map_and_no_control_covers_another(visit):
+    user = visit(viewport={"width": 390, "height": 844})
+    user.solved(9)
+    tops = [pin.bounding_box()["y"] for pin in user.pins().all()]
+    assert max(tops) - min(tops) > 200
+    controls = user.page.get_by_test_id("stMain").get_by_role("button").filter(visible=True).all()
+    controls += user.map.locator(".leaflet-control, .strip").filter(visible=True).all()
+    boxes = [shapely.box(*corners(one.bounding_box())) for one in controls]
+    assert len(boxes) > 10
+    assert max(box.bounds[2] for box in boxes) <= 390
+    assert max(a.intersection(b).area for a, b in itertools.combinations(boxes, 2)) < 1
+
+
+def corners(box):
+    return box["x"], box["y"], box["x"] + box["width"], box["y"] + box["height"]
 
 
 @pytest.mark.parametrize(
@@ -133,7 +207,7 @@ def test_each_other_problem(user, title, name, formulation, shown):
     result = solve(case.problem)
     user.example(title)
     user.solved(len(result.served))
-    user.choose("Formulation", formulation)
+    user.formulation(formulation)
     user.press("Solve")
     user.solved(by=formulation)
     expect(user.verdict).to_contain_text(figures.objective(case, result.objective))
@@ -172,6 +246,7 @@ def test_what_if_and_pinning(user):
     user.press("Pin this result")
     user.sees("Both routes use the same streets equally often.")
     user.map.get_by_label(re.compile("^Café")).locator(".pin").click()
+    user.map.get_by_role("button", name="Remove").click()
     expect(user.map.get_by_text("More in the plan now")).to_be_visible()
     expect(user.page.get_by_test_id("stDataFrame")).to_have_count(2)
 

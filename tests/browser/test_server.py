@@ -44,10 +44,10 @@ def test_the_queue_a_killed_worker_and_a_closed_tab(browser, tmp_path):
         expect(first.verdict).to_contain_text("Not proved, gap")
         second.solved(9)
 
-        first.fill("Time limit (s)", 600)
+        first.within("Solver", lambda: first.fill("Time limit (s)", 600))
         first.press("Solve")
         expect(first.verdict).to_contain_text("Solving")
-        second.press("Clear")
+        second.clear()
         second.sees("number 1 in the queue")
         first.context.close()
         second.solved(0)
