@@ -108,9 +108,8 @@ class User:
     def solved(self, served: int | None = None, by: str = "auto") -> None:
         if served is not None:
             expect(self.pins().filter(has_text=re.compile(r"\d"))).to_have_count(served)
-        expect(self.verdict).to_contain_text(
-            re.compile(f"Proved optimal +(by auto, confirmed )?by {by} ")
-        )
+        proved = re.compile(f"Proved optimal +(by auto, confirmed )?by {by} ")
+        expect(self.verdict).to_contain_text("No stops yet" if served == 0 else proved)
         self.settled()
 
     def sees(self, text: str | re.Pattern[str]) -> None:

@@ -113,7 +113,7 @@ def test_swapped_coordinates_are_offered_the_swap(user):
     user.solved(1)
 
 
-def test_a_list_of_addresses_is_mended_and_its_columns_remembered(user):
+def test_from_a_list_of_addresses_with_bad_rows_to_the_drivers_sheet(user, tmp_path):
     rows = [
         ["Name", "Address", "Slot", "Trays", "Phone"],
         ["Bakery", "Bulevardi 7", "8:00-12:00"],
@@ -138,6 +138,8 @@ def test_a_list_of_addresses_is_mended_and_its_columns_remembered(user):
     user.sees("1 row needs your eye")
     user.press("Skip this row")
     dialog.get_by_text("Correct the columns").click()
+    # A list closes if its field moves, as it does while the section unfolds.
+    user.page.wait_for_function("!document.getAnimations().some((a) => a.playState == 'running')")
     dialog.get_by_role("combobox", name="Trays").click()
     user.page.keyboard.type("demand")
     user.press("demand", "option")
@@ -154,6 +156,16 @@ def test_a_list_of_addresses_is_mended_and_its_columns_remembered(user):
     user.press("Import")
     user.upload("next.xlsx", workbook(Tuesday=rows[:3]))
     user.sees("it is planned as “Fleet”")
+    user.press("Close")
+
+    user.rows("Vehicles").first.click()
+    user.settled()
+    (sheet := tmp_path / "sheet.html").write_bytes(user.save("Driver's sheet (HTML)"))
+    user.page.goto(sheet.as_uri())
+    for text in ("Hotel", "09:00", "mikonkatu 7", "040 123", "Fabianinkatu 14"):
+        user.sees(text)
+    expect(user.page.get_by_role("link", name="Navigate")).to_have_count(5)
+    expect(user.page.get_by_text("Gone")).to_have_count(0)
 
 
 def test_a_file_chosen_during_a_solve_arrives(user):

@@ -26,7 +26,7 @@ def test_a_fleet_is_planned_and_two_depots_are_chosen(user):
     user.solved(own)
     user.press("Timeline", "tab")
     expect(user.page.locator(".timeline .service")).to_have_count(own)
-    assert user.save("Route for a satnav (GPX)").count(b"<wpt") == own + 1
+    assert user.save("Route for a GPS (GPX)").count(b"<wpt") == own + 1
     user.page.get_by_role("button", name="Show all").click()
     expect(user.page.locator(".timeline .driving")).to_have_count(3)
 

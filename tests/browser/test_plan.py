@@ -27,7 +27,7 @@ def drawn_counts(user):
 
 
 def view_of(user):
-    return user.on_map("[stsp.map.getCenter(), stsp.map.getZoom()]")
+    return user.on_map("[stsp.map.getBounds().getNorthWest(), stsp.map.getZoom()]")
 
 
 def test_opens_on_a_solved_sample(user):
@@ -182,7 +182,7 @@ def test_on_a_phone_the_route_fills_the_map_and_no_control_covers_another(visit)
     user.solved(9)
     tops = [pin.bounding_box()["y"] for pin in user.pins().all()]
     assert max(tops) - min(tops) > 200
-    controls = user.page.get_by_test_id("stMain").get_by_role("button").filter(visible=True).all()
+    controls = user.page.locator("[data-testid=stMain] button:not(.grid *):visible").all()
     controls += user.map.locator(".leaflet-control, .strip").filter(visible=True).all()
     boxes = [shapely.box(*corners(one.bounding_box())) for one in controls]
     assert len(boxes) > 10

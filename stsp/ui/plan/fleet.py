@@ -146,7 +146,7 @@ def show_routes(case: Case, plan: FleetPlan, vehicle: int | None) -> None:
         Column("colour", "", "badge"),
         Column("name", "Vehicle"),
         *(Column(title, title, "number") for title in ("Stops", "Load", "Distance", "Hours")),
-        Column("proved", "Order", help="Whether its route is proved the best for its own stops."),
+        Column("proved", "Route", help="Whether its route is proved the best for its own stops."),
     ]
     rows = []
     for index, (route, name) in enumerate(zip(plan.routes, case.vehicle_names(plan), strict=True)):
@@ -157,7 +157,7 @@ def show_routes(case: Case, plan: FleetPlan, vehicle: int | None) -> None:
             "Load": " / ".join(figures.number(v) for v in (route.load, room) if v is not None),
             "Distance": figures.length(case, totals(case.network, route).metres),
             "Hours": figures.span(case, route.duration),
-            "proved": "proved" if route.proved else "open",
+            "proved": "proved" if route.proved else "unproved",
         }
         rows.append(Row(str(index), name, cells, colour=series(index)))
     chosen = None if vehicle is None else str(vehicle)
