@@ -1,6 +1,7 @@
 """`stsp depots`."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 from stsp.cli import terminal
@@ -10,6 +11,7 @@ from stsp.core.problems import Fleet
 from stsp.files.loading import load_case, streets_of
 from stsp.files.stops.choices import Choices
 from stsp.files.stops.into_scenario import places_of
+from stsp.files.stops.opening_costs import with_opening_costs
 from stsp.files.stops.stop_list import load_stops
 from stsp.formulations.registry import AUTO
 from stsp.plan.case import Case
@@ -36,6 +38,8 @@ def study_depots(
     """Returns whether any candidate has a route."""
     listed = load_stops(places, Choices(needed=(), streets=streets_of(path), crs=crs))
     case = load_case(path, candidates=places_of(listed))
+    sites, notes = with_opening_costs(case.scenario.candidates, case)
+    case = replace(case, scenario=case.scenario.changed(candidates=sites))
     seconds = (
         seconds_for_each(case.problem, DEFAULT_TIME_LIMIT) if time_limit is None else time_limit
     )
@@ -44,7 +48,7 @@ def study_depots(
         require_movable(case.problem)
     elif size > 1:
         raise InputError("Choosing several depots needs a fleet. This case has one vehicle.")
-    terminal.warn([*listed.warnings, *case.warnings])
+    terminal.warn([*listed.warnings, *notes, *case.warnings])
     with batch_workers(scheduler or settings().scheduler) as workers:
         if isinstance(case.problem, Fleet) and size > 1:
             return _choose(case, case.problem, size, workers, seconds, as_json)

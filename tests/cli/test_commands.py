@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 
 from stsp.cli import main
+from stsp.files.examples import example
+from stsp.files.scenario_file import write_scenario
 from stsp.files.stops.stop_list import TEMPLATE
 from stsp.system.settings import DATA_DIR
 
@@ -120,11 +122,22 @@ def test_depots_locally_and_on_a_dask_cluster(stsp):
     assert (status, {row["name"] for row in local}) == (0, {"Warehouse", "Bakery", "Florist"})
     assert local == sorted(local, key=lambda row: round(row["objective"], 6))
 
+    case = example("fleet")
+    few = case.scenario.changed(stops=case.scenario.stops[:5])
+    Path("fleet.json").write_bytes(write_scenario(few, "helsinki"))
+    Path("sites.csv").write_text("name,lat,lon,opening cost (km)\nDear,60.1677,24.9472,50\n")
+    choose = ("depots", "fleet.json", "--candidates", "sites.csv", "--choose", "2", "--json")
+    (pair,) = json.loads(stsp(*choose)[1])
+    assert pair["total"] == pytest.approx(pair["objective"] + 50_000)
+    assert sorted(stop for depot in pair["depots"] for stop in depot["stops"]) == [0, 1, 2, 3, 4]
+
     script = Path(__file__).with_name("cluster.py")
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with subprocess.Popen([sys.executable, script], **pipes) as cluster:
-        _, output, _ = stsp(*command, "--scheduler", cluster.stdout.readline().strip())
-        assert cluster.communicate()[0].strip() == "4 tasks"
+        scheduler = "--scheduler", cluster.stdout.readline().strip()
+        _, output, _ = stsp(*command, *scheduler)
+        assert json.loads(stsp(*choose, *scheduler)[1])[0]["total"] == pytest.approx(pair["total"])
+        assert cluster.communicate()[0].strip() == "5 tasks"
     assert [row["objective"] for row in json.loads(output)] == pytest.approx(
         [row["objective"] for row in local]
     )

@@ -6,6 +6,7 @@ from typing import Any
 
 from stsp.core.errors import InputError
 from stsp.core.problems import PROBLEMS, Kind
+from stsp.files.stops.opening_costs import COST_UNITS
 from stsp.files.stops.outcome import StopList
 from stsp.files.stops.times import next_day_if_past
 from stsp.plan.clock import format_clock
@@ -22,7 +23,6 @@ from stsp.streets.network import Cost
 
 _EXAMPLES = {"prize": DEFAULT_PRIZE, "demand": DEFAULT_DEMAND}
 _HOLDINGS = {"latest": "time windows", "demand": "loads", "prize": "prizes"}
-_BUDGET_UNITS = {"distance": {"m": 1, "km": 1000}, "time": {"s": 1, "min": 60, "h": 3600}}
 
 
 def places_of(found: StopList) -> list[Place]:
@@ -116,7 +116,7 @@ def lacking(found: StopList, kind: Kind, choices: Mapping[str, Any]) -> list[str
 
 def parse_budget(text: str, cost: Cost) -> float:
     """Metres or seconds, from a bare number or one such as `5km` or `30min`."""
-    units = _BUDGET_UNITS[cost]
+    units = COST_UNITS[cost]
     found = re.fullmatch(r"([0-9]+(?:\.[0-9]*)?(?:e[0-9]+)?) ?([a-z]*)", text.strip().lower())
     if not found or found[2] not in ("", *units):
         raise InputError(

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 from stsp.files.stops.into_scenario import places_of, scenario_of
+from stsp.files.stops.opening_costs import with_opening_costs
 from stsp.files.stops.outcome import Origin, StopList
 from stsp.plan.case import Case
 from stsp.plan.rules import RULE_FIELDS
@@ -27,7 +28,8 @@ def imported(
     """
     old = case.scenario
     if use == "candidates":
-        return old.changed(candidates=[*old.candidates, *places_of(found)]), []
+        sites, notes = with_opening_costs(places_of(found), case)
+        return old.changed(candidates=[*old.candidates, *sites]), notes
     if figures is None:
         figures = {name: getattr(old, name) for name in _FIGURES}
     choices = {name: getattr(old, name) for name in ("cost", "snap", *RULE_FIELDS)} | dict(figures)
