@@ -37,5 +37,5 @@ with panel:
     show_problem_form(session, answer)
     show_details(session, answer.result, scene, vehicle)
 with stage:
-    show_plan_map(session, scene)
+    show_plan_map(session, scene, vehicle)
 show_dialog(session)

@@ -75,7 +75,7 @@ function startMap(map, setup) {
   }
 
   api.fit = () => {
-    const shown = [...scene.markers.map((m) => m.at), ...scene.lines.flatMap((line) => line.points)];
+    const shown = [...scene.markers.filter((m) => m.kind !== "aside").map((m) => m.at), ...scene.lines.flatMap((line) => line.points)];
     const whole = setup.isDiagram || scene.markers.length < 3;
     const points = whole ? [...shown, ...streets.flatMap((street) => street.points)] : shown;
     const side = Math.min(48, Math.max(20, 0.055 * container.clientWidth)) * (scene.size ?? 1);

@@ -32,7 +32,7 @@ function tagSpace() {
 
 function makeMarkers(map, send, onSelect) {
   const live = new Map(), snaps = L.layerGroup().addTo(map);
-  const depth = { shade: -2000, junction: -1000, dot: -500, off: -500, skipped: -500, candidate: 500, late: 1500, conflict: 2000, depot: 1000 };
+  const depth = { shade: -2000, junction: -1000, aside: -800, dot: -500, off: -500, skipped: -500, candidate: 500, late: 1500, conflict: 2000, depot: 1000 };
   const popup = L.popup({ offset: [0, -6], minWidth: 170, maxWidth: 260, closeOnClick: false, autoPanPaddingTopLeft: [50, 50] });
   let selected = null;
 
@@ -40,7 +40,8 @@ function makeMarkers(map, send, onSelect) {
     selected?.getElement()?.classList.remove("selected");
     selected = marker ?? null;
     if (!marker) return popup.close();
-    marker.closeTooltip().getElement().classList.add("selected");
+    marker.closeTooltip();
+    marker.getElement().classList.add("selected");
     const act = (event) => {
       popup.close();
       send(event);
@@ -102,7 +103,7 @@ function makeMarkers(map, send, onSelect) {
       const hidden = !claim(map.project(marker.spec.at), marker.spec.label);
       marker.setZIndexOffset(hidden ? depth.dot : 0).getElement().firstChild.classList.toggle("dot", hidden);
     }
-    const pins = [...live.values()].filter(({ spec }) => spec && spec.kind !== "dot"), claimTag = tagSpace();
+    const pins = [...live.values()].filter(({ spec }) => spec && !["dot", "aside"].includes(spec.kind)), claimTag = tagSpace();
     if (!pins.some(({ spec }) => spec.tag)) return;
     const crowded = map.getContainer().matches(".crowded:not(.close)"), view = map.getBounds().pad(0.2);
     const seen = pins.filter(({ spec }) => !crowded && view.contains(spec.at));

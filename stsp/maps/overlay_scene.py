@@ -31,4 +31,5 @@ def overlay_scene(first: Named, second: Named) -> tuple[Scene, list[Piece]]:
         legend.append(
             Key(f"More in {name} ({figures.objective(case, route.objective)})", colour, 5.5)
         )
+    legend = [key for key in legend if any(line.colour == key.colour for line in lines)]
     return Scene(lines, legend=legend), [p for p in pieces if p.counts[0] != p.counts[1]]

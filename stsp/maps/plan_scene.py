@@ -157,7 +157,7 @@ def _mark_served(
         if names and vehicle is None and len(markers) > _MOST_TAGGED:
             marker.tag = ""
         elif names and vehicle not in (None, served.vehicle):
-            marker.kind, marker.label, marker.tag = "dot", "", ""
+            marker.kind, marker.label, marker.tag = "aside", "", ""
 
 
 def closure_ids(scenario: Scenario) -> list[str]:

@@ -32,6 +32,8 @@ MarkerKind = Literal[
     "depot",
     "stop",
     "dot",
+    # Another vehicle's stop: faint, and not fitted into view.
+    "aside",
     "skipped",
     "off",
     "conflict",

@@ -84,9 +84,12 @@ def show_totals(case: Case, totals: Mapping[int, float | None], counted: str) ->
     ]
     if not records:
         return
+    values = [total / unit for total in totals.values() if total is not None]
+    # A difference too small to matter must not fill the chart.
+    scale = alt.Scale(domain=[0.97 * min(values), 1.03 * max(values)], zero=False)
     points = alt.Chart(pd.DataFrame(records), height=190).encode(
         alt.X("count:O", title=counted, axis=alt.Axis(labelAngle=0)),
-        alt.Y("value:Q", title=f"Total {title.lower()}", scale=alt.Scale(zero=False, padding=22)),
+        alt.Y("value:Q", title=f"Total {title.lower()}", scale=scale),
     )
     labels = points.mark_text(dy=-12, color=GREY).encode(text="label:N")
     show(points.mark_line(point=True, color=BLUE) + labels)

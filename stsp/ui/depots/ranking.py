@@ -125,7 +125,7 @@ def _table(case: Case, ranked: list[Ranked]) -> None:
             "status": figures.short_verdict(result),
         }
         rows.append(Row(ids[row.candidate], name, cells, tip=" ".join(result.notes)))
-    height = "max(182px, 100vh - 500px)"
+    height = "max(182px, 100vh - 460px)"
     show_grid(SITE_TABLE, "Depots", columns, rows, selects="on the map", height=height)
 
 

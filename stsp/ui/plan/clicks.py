@@ -25,17 +25,17 @@ _OFF_THE_STREETS = "That spot is outside the streets that are loaded."
 
 
 @st.fragment
-def show_plan_map(session: Session, scene: Scene) -> None:
+def show_plan_map(session: Session, scene: Scene, vehicle: int | None) -> None:
     """A click runs this alone at first, so that its marker need not wait for the whole page."""
     if not handle_events(PLAN_MAP, apply_event):
-        _draw(session, scene)
+        _draw(session, scene, vehicle)
         return
-    _draw(session, plan_scene(session.case, None, editable=True))
+    _draw(session, plan_scene(session.case, None, editable=True), vehicle)
     current_answer(session, patience=_PATIENCE_SECONDS)
     st.rerun()
 
 
-def _draw(session: Session, scene: Scene) -> None:
+def _draw(session: Session, scene: Scene, vehicle: int | None) -> None:
     case, editor = session.case, session.editor
     # A note describes the plan as it was opened.
     if editor.is_as_opened:
@@ -43,7 +43,8 @@ def _draw(session: Session, scene: Scene) -> None:
     tools = [("stop", "Add a stop"), ("depot", "Set the depot")]
     tools += [("closure", "Close a street"), ("area", "Get streets here")] * case.is_on_streets
     network, height = drawable(case.streets), "var(--plan-map)"
-    show_map(PLAN_MAP, network, scene, view=editor.generation, tools=tools, height=height)
+    view = f"{editor.generation}/{vehicle}"
+    show_map(PLAN_MAP, network, scene, view=view, tools=tools, height=height)
 
 
 def apply_event(event: Event) -> None:

@@ -120,6 +120,9 @@ def _edited(event: Event, case: Case) -> Scenario:
 def selected_vehicle(session: Session, result: Result | None) -> int | None:
     """The index of the route that is shown alone."""
     generation, chosen = session.choices.get("vehicle", (None, None))
+    if result is None and session.latest:
+        # So that the map stays where it is while an edit is being solved.
+        result = session.latest[1]
     known = result is not None and chosen is not None and chosen < len(result.as_shown().routes)
     return chosen if known and generation == session.editor.generation else None
 

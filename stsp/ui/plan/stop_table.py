@@ -52,7 +52,7 @@ def show_stop_table(session: Session, result: Result | None, vehicle: int | None
     rows = []
     for index in order:
         stop, call = scenario.stops[index], served.get(index)
-        if vehicle is not None and (call is None or call.vehicle != vehicle):
+        if names and vehicle is not None and (call is None or call.vehicle != vehicle):
             continue
         cells = _cells(case, index) | {
             "order": str(call.number) if call else "!" * (index in stuck)
