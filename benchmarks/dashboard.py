@@ -161,9 +161,10 @@ def crowd(browser: Browser, server: Server) -> None:
 def memory(browser: Browser, server: Server) -> None:
     user = _in_manhattan(browser, server)
     for done, spot in enumerate(_free_spots(100), 1):
-        for count in (26, 25):
-            user.click_at(*spot)
-            user.solved(count)
+        user.click_at(*spot)
+        user.solved(26)
+        user.press("Undo")
+        user.solved(25)
         if done % 25 == 0:
             own, *workers = (p.memory_info().rss / 1e6 for p in (server.process, *server.workers()))
             print(f"After {2 * done} edits: server {own:.0f} MB, workers {sum(workers):.0f} MB")

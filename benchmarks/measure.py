@@ -15,12 +15,20 @@ from typing import Any
 import numpy as np
 import psutil
 
-from stsp import load
+from stsp import Fleet, load
+from stsp.core.fleet import plan_of
+from stsp.solving.fleet.legs import Legs, Trip
 from stsp.solving.paths.cheapest import paths_of
 from stsp.solving.reachable import Reachable
 
 # Peers take whole numbers: thousandths of a metre or a second.
 _SCALE, _NEVER = 1000, 1e6
+# Each is rounded so that the peer's plan stays within its limits.
+_FLEET_FIELDS = {
+    **dict.fromkeys(("cost", "fixed"), np.round),
+    **dict.fromkeys(("time", "service", "earliest", "demand"), np.ceil),
+    **dict.fromkeys(("latest", "capacity"), np.floor),
+}
 
 
 @dataclass(frozen=True)
@@ -62,7 +70,9 @@ def ours(case: Path, seconds: float, *flags: str) -> Run:
 
 def peer(python: Path, name: str, case: Path, seconds: float) -> Run:
     """The peer is handed the shortest paths for free. Its order is valued on the exact costs."""
-    problem = Reachable(load(case)).problem
+    if isinstance(whole := load(case), Fleet):
+        return _fleet_peer(python, whole, seconds)
+    problem = Reachable(whole).problem
     cost, owners = paths_of(problem, 2).cost, problem.owners
     prize, demand = (np.append(0, problem.values(field)) for field in ("prize", "demand"))
     closes = np.minimum(np.append(problem.limit("horizon"), problem.values("latest")), _NEVER)
@@ -83,33 +93,43 @@ def peer(python: Path, name: str, case: Path, seconds: float) -> Run:
             "earliest": _whole(np.append(0, problem.values("earliest")) * _SCALE),
             "latest": _whole(closes * _SCALE),
         }
-    with tempfile.TemporaryDirectory() as folder:
-        (matrix := Path(folder, "matrix.json")).write_text(json.dumps(given))
-        command = [
-            str(python),
-            "-P",
-            str(Path(__file__).with_name("peers.py")),
-            name,
-            str(matrix),
-            str(seconds),
-        ]
-        try:
-            # LKH takes no time limit.
-            done = subprocess.run(
-                command, capture_output=True, check=True, timeout=2 * seconds + 60
-            )
-        except subprocess.TimeoutExpired as late:
-            return Run(None, "no answer", late.timeout)
-        except subprocess.CalledProcessError as failure:
-            print(failure.stderr.decode(), file=sys.stderr)
-            return Run(None, "failed", math.nan)
-    answer = json.loads(done.stdout.splitlines()[-1])
+    answer = _ask_peer(python, name, given, seconds)
     if (order := answer["order"]) is None:
         return Run(None, answer["status"], answer["seconds"])
     served = sorted(owners[order].tolist())
     assert problem.maximises or served == list(range(len(prize))), f"{name} missed a stop"
     value = problem.score(cost[order, np.roll(order, -1)].sum(), prize[served].sum())
     return Run(float(value), answer["status"], answer["seconds"])
+
+
+def _fleet_peer(python: Path, fleet: Fleet, seconds: float) -> Run:
+    legs = Legs(fleet, 2)
+    assert legs.size == legs.types + len(fleet.stops), "This peer takes no turn states."
+    given = {"kind": "fleet", "count": legs.count.tolist()}
+    for field, rounded in _FLEET_FIELDS.items():
+        given[field] = _whole(rounded(np.minimum(getattr(legs, field), _NEVER) * _SCALE))
+    answer = _ask_peer(python, "PyVRP fleet", given, seconds)
+    if answer["order"] is None:
+        return Run(None, answer["status"], answer["seconds"])
+    routes = [legs.driven(Trip(vehicle, tuple(points))) for vehicle, *points in answer["order"]]
+    return Run(plan_of(fleet, routes).objective, answer["status"], answer["seconds"])
+
+
+def _ask_peer(python: Path, name: str, given: dict[str, Any], seconds: float) -> Any:
+    with tempfile.TemporaryDirectory() as folder:
+        (matrix := Path(folder, "matrix.json")).write_text(json.dumps(given))
+        command = [python, "-P", Path(__file__).with_name("peers.py"), name, matrix, str(seconds)]
+        try:
+            # LKH takes no time limit.
+            done = subprocess.run(
+                list(map(str, command)), capture_output=True, check=True, timeout=2 * seconds + 60
+            )
+        except subprocess.TimeoutExpired as late:
+            return {"order": None, "status": "no answer", "seconds": late.timeout}
+        except subprocess.CalledProcessError as failure:
+            print(failure.stderr.decode(), file=sys.stderr)
+            return {"order": None, "status": "failed", "seconds": math.nan}
+    return json.loads(done.stdout.splitlines()[-1])
 
 
 def _whole(values: Any) -> Any:

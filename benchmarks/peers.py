@@ -11,7 +11,7 @@ from itertools import groupby, pairwise
 from pathlib import Path
 from typing import Any
 
-Answer = tuple[list[int] | None, str]
+Answer = tuple[list[Any] | None, str]
 
 
 def cp_sat(case: dict[str, Any], seconds: float) -> Answer:
@@ -81,6 +81,49 @@ def py_vrp(case: dict[str, Any], seconds: float) -> Answer:
     return [0, *(visit.idx + 1 for visit in route if visit.is_client())], "feasible"
 
 
+def py_vrp_fleet(case: dict[str, Any], seconds: float) -> Answer:
+    """The first points are the depots, one for each type. A route is its type, then its points."""
+    import numpy as np
+    import pyvrp
+    from pyvrp.stop import MaxRuntime
+
+    types, points = len(case["count"]), range(len(case["cost"]))
+    clients = [
+        pyvrp.Client(
+            at,
+            delivery=[case["demand"][at]],
+            service_duration=case["service"][at],
+            tw_early=case["earliest"][at],
+            tw_late=case["latest"][at],
+        )
+        for at in points[types:]
+    ]
+    vehicles = [
+        pyvrp.VehicleType(
+            count,
+            capacity=[case["capacity"][at]],
+            start_depot=at,
+            end_depot=at,
+            fixed_cost=case["fixed"][at],
+            tw_late=case["latest"][at],
+        )
+        for at, count in enumerate(case["count"])
+    ]
+    cost, duration = (
+        np.array(case[name]) * (1 - np.eye(len(points), dtype=int)) for name in ("cost", "time")
+    )
+    places, depots = [pyvrp.Location(0, 0) for _ in points], map(pyvrp.Depot, range(types))
+    data = pyvrp.ProblemData(places, clients, list(depots), vehicles, [cost], [duration])
+    best = pyvrp.solve(data, MaxRuntime(seconds), display=False).best
+    if not best.is_feasible():
+        return None, "unknown"
+    routes = [
+        [route.vehicle_type(), *(visit.idx + types for visit in route if visit.is_client())]
+        for route in best.routes()
+    ]
+    return routes, "feasible"
+
+
 def vroom_search(case: dict[str, Any], seconds: float) -> Answer:
     import datetime
 
@@ -126,6 +169,7 @@ def _coarser(cost: list[list[int]]) -> list[list[int]]:
 PEERS = {
     "CP-SAT": (cp_sat, "ortools.sat.python.cp_model"),
     "PyVRP": (py_vrp, "pyvrp"),
+    "PyVRP fleet": (py_vrp_fleet, "pyvrp"),
     "VROOM": (vroom_search, "vroom"),
     "LKH": (lkh, "elkai"),
 }

@@ -59,6 +59,8 @@ GROUPS = {
     "days": Group(("large/*-few-*", "large/*-mixed-*", "large/*-slots-*"), 10, ("PyVRP",)),
     "mixed-at-60s": Group(("large/*-mixed-60.*",)),
     "500-prizes": Group(("large/*-500.*",), 10),
+    "fleets": Group(("fleet/*.json",), 10, ("PyVRP",)),
+    "fleet-100-at-30s": Group(("fleet/*-fleet-100.json",), 30),
     "fresh-tours": Group(("tour:50", "tour:100"), peers=("CP-SAT",)),
     "fresh-150": Group(("tour:150",)),
     "fresh-prizes": Group(("orienteering:50", "profitable:50"), peers=("CP-SAT",)),

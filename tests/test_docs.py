@@ -47,7 +47,7 @@ def test_links_lead_somewhere(page):
         assert path.exists(), target
         if anchor:
             titles = re.findall("^#+ (.+)", path.read_text("utf-8").lower(), re.M)
-            assert anchor in [title.replace(",", "").replace(" ", "-") for title in titles]
+            assert anchor in [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles]
 
 
 def test_every_formulation_is_listed_with_its_problems():
