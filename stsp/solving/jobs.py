@@ -1,6 +1,5 @@
 """Solving under an outer deadline, which also covers what cannot be interrupted from within."""
 
-import os
 import threading
 import time
 from collections.abc import Callable
@@ -10,11 +9,13 @@ from typing import Any
 
 from stsp.core.problems import Problem
 from stsp.core.result import Result
+from stsp.solving.heuristics.loading import compile_ahead
 from stsp.solving.solve import run
+from stsp.system.machine import MACHINE
 from stsp.system.workers import channel
 from stsp.system.workers.job import Job, StoppedError
 
-CORES = min(2, os.cpu_count() or 1)
+CORES = min(2, MACHINE.cores)
 _GRACE_SECONDS = 1.0
 
 
@@ -23,7 +24,10 @@ def solve_in_worker(problem: Problem, **options: Any) -> Result:
     return run(problem, report=channel.report, stop_requested=channel.stop_requested, **options)
 
 
-def solve_job(problem: Problem, *, time_limit: float, **options: Any) -> Job[Result]:
+def solve_job(
+    problem: Problem, *, time_limit: float, threads: int = 1, **options: Any
+) -> Job[Result]:
+    options["threads"] = min(threads, CORES)
     task = partial(solve_in_worker, problem, time_limit=time_limit, **options)
     return Job(task, deadline=time_limit)
 
@@ -81,15 +85,13 @@ def solve_here(
 
 
 def warm_up() -> None:
-    """Load what a first solve would otherwise wait for. Only `auto` itself is waited for here."""
+    """Load what a first solve would otherwise wait for. Only `auto` itself is waited for here.
+
+    Numba would double an idle worker's memory, so it is left to the first large solve.
+    """
 
     def load_the_rest() -> None:
+        compile_ahead()
         import stsp.solving.named.solve  # noqa: F401
-        from stsp.solving.heuristics.loading import KERNELS, load_kernel
-        from stsp.solving.paths.dijkstra import compile_path_trees
-
-        compile_path_trees()
-        for kernel in KERNELS:
-            load_kernel(kernel)
 
     threading.Thread(target=load_the_rest, daemon=True).start()

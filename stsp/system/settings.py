@@ -1,6 +1,7 @@
 """Every limit, endpoint and folder, in one place. `STSP_<NAME>` in the environment sets each."""
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,8 @@ from typing import Any
 from platformdirs import user_cache_path, user_state_path
 
 from stsp.core.errors import InputError
+from stsp.system.folders import writable_or_temporary
+from stsp.system.machine import MACHINE
 
 _PACKAGE = Path(__file__).parents[1]
 # A wheel carries app.py, pages/ and data/ inside the package; a checkout has them beside it.
@@ -41,12 +44,13 @@ class Settings:
     download_deadline_seconds: float = 180.0
     retry_pause_seconds: float = 30.0
 
-    workers: int = max(2, min(os.cpu_count() or 2, 8))
+    workers: int = MACHINE.workers
+    spare_workers: int = MACHINE.spare_workers
     # The address of a Dask scheduler for batches; local workers if empty.
     scheduler: str = ""
-    cache_dir: Path = field(default_factory=lambda: user_cache_path("stsp", appauthor=False))
+    cache_dir: Path = field(default_factory=lambda: _folder(user_cache_path, "cache"))
     cache_mb: int = 2_000
-    plans_dir: Path = field(default_factory=lambda: user_state_path("stsp", appauthor=False))
+    plans_dir: Path = field(default_factory=lambda: _folder(user_state_path, "state"))
     plans_mb: int = 500
 
 
@@ -63,10 +67,21 @@ def settings() -> Settings:
 def _parse(variable: str, text: str, kind: Any) -> Any:
     if kind not in (int, float):
         return kind(text)
+    may_be_zero = variable == "STSP_SPARE_WORKERS"
     try:
-        if (value := kind(text)) > 0:
+        if (value := kind(text)) > 0 or (may_be_zero and value == 0):
             return value
     except ValueError:
         pass
     wanted = "whole number" if kind is int else "number"
-    raise InputError(f"{variable} is “{text}”. It must be a {wanted} above 0.")
+    least = "from 0 up" if may_be_zero else "above 0"
+    raise InputError(f"{variable} is “{text}”. It must be a {wanted} {least}.")
+
+
+def _folder(usual: Callable[..., Path], name: str) -> Path:
+    try:
+        folder = usual("stsp", appauthor=False)
+    except RuntimeError:
+        # There is no home.
+        folder = Path("~", name)
+    return writable_or_temporary(folder, name)

@@ -6,6 +6,7 @@ from typing import Any, Protocol, TypeVar
 from numba import njit
 
 from stsp.core.arrays import Ints
+from stsp.system.compiled_code import prepare_numba
 
 T = TypeVar("T", int, float)
 F = TypeVar("F", bound=Callable[..., Any])
@@ -18,7 +19,7 @@ class Decorator(Protocol):
 # No kernel allocates, so none needs reference counts.
 _LEAN: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 # Called from Python, and cached on disk. Other threads run meanwhile.
-entry: Decorator = njit(cache=True, nogil=True, **_LEAN)
+entry: Decorator = njit(cache=prepare_numba(), nogil=True, **_LEAN)
 # Called only from compiled code.
 _INNER: dict[str, Any] = _LEAN | {"no_cpython_wrapper": True}
 helper: Decorator = njit(**_INNER)

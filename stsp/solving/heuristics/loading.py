@@ -7,10 +7,10 @@ import threading
 from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 from filelock import FileLock
 
+from stsp.system.compiled_code import code_folder, is_compiled
 from stsp.system.settings import settings
 
 # Each module has an `ENTRY`, which is its kernel, and a `load` that calls it once.
@@ -24,25 +24,32 @@ def load_kernel(name: str, give_up: Callable[[], bool] = lambda: False) -> bool:
     even if this solve ends first.
     """
     module = import_module(f"{__package__}.{name}")
-    if not module.ENTRY.signatures and not _is_cached(module.ENTRY):
-        command = [sys.executable, "-m", f"{__package__}.loading", name]
-        nowhere = subprocess.DEVNULL
-        compiler = subprocess.Popen(
-            command, cwd=Path(__file__).parents[3], stdin=nowhere, stdout=nowhere, stderr=nowhere
-        )
-        (reaper := threading.Thread(target=compiler.wait, daemon=True)).start()
-        while reaper.is_alive():
+    source = Path(module.ENTRY.py_func.__code__.co_filename)
+    if not module.ENTRY.signatures and code_folder() and not is_compiled(source):
+        compiler = _start_compiler(name)
+        while compiler.is_alive():
             if give_up():
                 return False
-            reaper.join(0.05)
+            compiler.join(0.05)
     module.load()
     return True
 
 
-def _is_cached(kernel: Any) -> bool:
-    source = Path(kernel.py_func.__code__.co_filename)
-    indexes = Path(kernel.stats.cache_path).glob(f"{source.stem}.*.nbi")
-    return any(index.stat().st_mtime >= source.stat().st_mtime for index in indexes)
+def compile_ahead() -> None:
+    """Have all that is missing compiled, without loading Numba into this process."""
+    if code_folder() and not all(map(is_compiled, Path(__file__).parent.glob("*kernels.py"))):
+        _start_compiler()
+
+
+def _start_compiler(*names: str) -> threading.Thread:
+    """Returns a thread that ends when the compiler does."""
+    command = [sys.executable, "-m", f"{__package__}.loading", *names]
+    nowhere = subprocess.DEVNULL
+    compiler = subprocess.Popen(
+        command, cwd=Path(__file__).parents[3], stdin=nowhere, stdout=nowhere, stderr=nowhere
+    )
+    (reaper := threading.Thread(target=compiler.wait, daemon=True)).start()
+    return reaper
 
 
 def _compile(name: str) -> None:
@@ -57,3 +64,5 @@ def _compile(name: str) -> None:
 if __name__ == "__main__":
     for kernel in sys.argv[1:] or KERNELS:
         _compile(kernel)
+    if not sys.argv[1:]:
+        import_module("stsp.solving.paths.dijkstra").compile_path_trees()

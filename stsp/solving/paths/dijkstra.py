@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from stsp.core.arrays import Floats, Ints
+from stsp.system.compiled_code import prepare_numba
 
 Ints32 = NDArray[np.int32]
 
@@ -33,7 +34,7 @@ def compile_path_trees() -> None:
     grow_trees(csr_array(np.ones((1, 1))), origin, origin, 1)
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=prepare_numba(), nogil=True)
 def _grow(first: Ints32, head: Ints32, weight: Floats, source: int, parent: Ints32) -> Floats:
     reach = np.empty(len(parent))
     for node in range(len(parent)):
