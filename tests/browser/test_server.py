@@ -20,13 +20,13 @@ def test_the_first_request_of_all_may_be_a_deep_link(browser, tmp_path, path, te
         workers = server.workers()
         visitor.context.close()
     assert addresses == {"127.0.0.1"}
-    assert len(workers) >= 2
+    assert workers
     psutil.wait_procs(workers, timeout=3)
     assert all(not one.is_running() or one.status() == psutil.STATUS_ZOMBIE for one in workers)
 
 
 def test_the_queue_a_killed_worker_and_a_closed_tab(browser, tmp_path):
-    with dashboard(tmp_path, STSP_WORKERS="1") as server:
+    with dashboard(tmp_path, STSP_WORKERS="1", STSP_SPARE_WORKERS="0") as server:
         first = User(browser, server)
         first.solved(9)
         first.example("Manhattan")
@@ -50,5 +50,5 @@ def test_the_queue_a_killed_worker_and_a_closed_tab(browser, tmp_path):
         second.clear()
         second.sees("number 1 in the queue")
         first.context.close()
-        second.solved(0)
+        second.sees("No stops yet")
         second.context.close()

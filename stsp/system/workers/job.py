@@ -17,13 +17,17 @@ class StoppedError(WorkerError):
 
 
 class Job(Future[T]):
-    def __init__(self, task: Callable[[], T], *, deadline: float | None = None) -> None:
+    def __init__(
+        self, task: Callable[[], T], *, deadline: float | None = None, in_batch: bool = False
+    ) -> None:
         """`task` must be picklable. `deadline` counts seconds from when it leaves the queue."""
         super().__init__()
         self.task: Callable[[], T] | None = task
         self.deadline = deadline
+        self.in_batch = in_batch
         self.progress: Any = None
         self.stop_requested = False
+        self.on_stop: Callable[[], None] = lambda: None
         self._started: float | None = None
         self._ended: float | None = None
         self.add_done_callback(_finish)
@@ -37,11 +41,16 @@ class Job(Future[T]):
         """Leave the queue, or ask the running task to finish with what it has."""
         self.stop_requested = True
         self.cancel()
+        self.on_stop()
 
     def begin(self) -> bool:
-        if running := self.set_running_or_notify_cancel():
+        if running := self.running() or self.set_running_or_notify_cancel():
             self._started = time.monotonic()
         return running
+
+    def wait_again(self) -> None:
+        """Its progress stays, and its clock will start afresh."""
+        self._started = None
 
 
 def _finish(job: Any) -> None:

@@ -8,7 +8,7 @@ import subprocess
 import sys
 import threading
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 LOST = "The worker process ended unexpectedly; it may have run out of memory."
 
@@ -36,8 +36,8 @@ class WorkerProcess:
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    def send(self, task: bytes | None) -> None:
-        """Send a pickled task, or None to ask the running one to stop."""
+    def send(self, task: bytes | Literal["stop", "give way"]) -> None:
+        """Send a pickled task, or a request to the running one."""
         assert self._process.stdin is not None
         # If the worker has died, `receive` says so.
         with contextlib.suppress(OSError, ValueError):

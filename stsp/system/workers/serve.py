@@ -4,6 +4,7 @@
 between our own two processes are pickled.
 """
 
+import contextlib
 import os
 import pickle
 import queue
@@ -15,6 +16,8 @@ from typing import Any, BinaryIO
 
 from stsp.core.errors import InputError
 from stsp.system.workers import channel
+
+_LONG_JOB_NICENESS = 15
 
 
 def main() -> None:
@@ -39,24 +42,49 @@ def main() -> None:
             except OSError:
                 os._exit(0)
 
+    def perform(task: bytes) -> None:
+        try:
+            send(*_perform(task))
+        except BaseException:
+            # The parent is waiting for an answer that will not come.
+            traceback.print_exc(file=sys.stderr)
+            os._exit(1)
+
     tasks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, tasks), daemon=True).start()
     channel.listeners.append(lambda progress: send("progress", progress))
     while True:
-        send(*_perform(tasks.get()))
+        # A priority cannot be raised again, so each task has a thread whose priority ends with it.
+        thread = threading.Thread(target=perform, args=(tasks.get(),))
+        thread.start()
+        thread.join()
 
 
 def _listen(incoming: BinaryIO, tasks: queue.SimpleQueue[bytes]) -> None:
     try:
         while True:
-            if (task := pickle.load(incoming)) is None:
+            if (task := pickle.load(incoming)) == "stop":
                 channel.stop_signal.set()
+            elif task == "give way":
+                _give_way()
             else:
                 channel.stop_signal.clear()
                 tasks.put(task)
     finally:
         # The pipe closes when the parent ends, however it ends.
         os._exit(0)
+
+
+def _give_way() -> None:
+    """Leave the cores to quick jobs. Only Linux gives each thread a priority of its own."""
+    if sys.platform == "linux":
+        for thread in set(threading.enumerate()) - {
+            threading.main_thread(),
+            threading.current_thread(),
+        }:
+            with contextlib.suppress(OSError):
+                if thread.native_id:
+                    os.setpriority(os.PRIO_PROCESS, thread.native_id, _LONG_JOB_NICENESS)
 
 
 def _perform(task: bytes) -> tuple[str, Any]:

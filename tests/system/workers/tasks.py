@@ -25,3 +25,9 @@ def noisy():
 
 def greedy():
     raise MemoryError
+
+
+def niceness_until_stopped():
+    while not channel.stop_requested():
+        channel.report((os.getpid(), os.nice(0)))
+        time.sleep(0.01)

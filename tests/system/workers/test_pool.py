@@ -1,4 +1,5 @@
 import os
+import sys
 import time
 from dataclasses import replace
 
@@ -11,6 +12,8 @@ from stsp.solving.jobs import outcome, solve_job
 from stsp.streets.choose import random_junctions
 from stsp.streets.load import load_network
 from stsp.streets.traffic import Rules, under
+from stsp.system.workers import pool as pools
+from stsp.system.workers import rota
 from stsp.system.workers.job import Job, StoppedError, WorkerError
 from stsp.system.workers.pool import WorkerPool
 from tests.system.workers import tasks
@@ -23,9 +26,15 @@ def pool():
     running.shutdown(cancel_futures=True)
 
 
-def under_way(job):
-    while job.progress is None and not job.done():
+def until(holds):
+    deadline = time.monotonic() + 60
+    while not holds():
+        assert time.monotonic() < deadline
         time.sleep(0.01)
+
+
+def under_way(job):
+    until(lambda: job.progress is not None or job.done())
     return job
 
 
@@ -78,3 +87,58 @@ def test_two_named_solves_at_once():
         one, other = (job.result() for job in jobs)
     assert (one.status, one.objective) == (other.status, pytest.approx(other.objective))
     assert one.model.variables < other.model.variables
+
+
+def test_workers_start_on_demand_and_one_fresh_one_outlasts_idleness(monkeypatch):
+    monkeypatch.setattr(pools, "IDLE_SECONDS", 0.1)
+    others = set(psutil.Process().children())
+
+    def workers():
+        return {one.pid for one in set(psutil.Process().children()) - others}
+
+    with WorkerPool(8, spares=2, warm_up=os.getpid) as pool:
+        until(workers)
+        (ready,) = workers()
+        jobs = [under_way(pool.submit(tasks.until_stopped)) for _ in range(2)]
+        used = {job.progress for job in jobs}
+        for job in jobs:
+            job.stop()
+        assert jobs[0].progress == ready
+        until(lambda: len(left := workers()) == 1 and not left & used)
+
+
+def test_a_long_job_makes_way_and_starts_again_unless_it_is_stopped(monkeypatch):
+    monkeypatch.setattr(rota, "TRIAL_SECONDS", 0.5)
+    pool = WorkerPool(1, spares=1)
+    try:
+        seated = under_way(pool.enqueue(Job(tasks.until_stopped, in_batch=True)))
+        late, later = (pool.submit(tasks.until_stopped) for _ in range(2))
+        until(lambda: (pool.place_in_queue(late), pool.place_in_queue(later)) == (1, 2))
+        assert pool.submit(tasks.noisy).result() == 42
+        later.stop()
+        assert isinstance(later.exception(), StoppedError)
+        assert later.progress
+        assert not late.done()
+        late.progress = None
+        seated.stop()
+        under_way(late).stop()
+        assert late.result() == "ended by itself"
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux gives threads priorities")
+def test_a_long_job_gives_way_to_a_quick_one_and_its_worker_recovers():
+    with WorkerPool(1, spares=1) as pool:
+        long = under_way(pool.enqueue(Job(tasks.niceness_until_stopped, in_batch=True)))
+        worker, usual = long.progress
+        quick = pool.submit(tasks.until_stopped)
+        try:
+            until(lambda: long.progress[1] > usual)
+        finally:
+            for job in (quick, long):
+                job.stop()
+                until(job.done)
+        after = under_way(pool.submit(tasks.niceness_until_stopped))
+        after.stop()
+    assert after.progress == (worker, usual)
