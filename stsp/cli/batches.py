@@ -70,4 +70,5 @@ def compare_case(
                 for row in rows
             ),
         )
-    return any(row.objective is not None or row.lp_bound is not None for row in rows)
+    answered = any(row.objective is not None or row.lp_bound is not None for row in rows)
+    return answered and not batch.error

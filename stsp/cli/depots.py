@@ -94,7 +94,7 @@ def _rank(case: Case, workers: Workers, seconds: float, as_json: bool) -> bool:
         terminal.say(" ".join(advice(case, ranked, noise_in(batch.results))))
         if not all(row.place_proved for row in ranked):
             terminal.say("Some bounds overlap, so this order is not proved.")
-    return any(row.result.route for row in ranked if row.candidate != CURRENT)
+    return not batch.error and any(row.result.route for row in ranked if row.candidate != CURRENT)
 
 
 def _choose(
@@ -135,4 +135,4 @@ def _choose(
         terminal.say(
             f"Only the {batch.total} most promising sets were solved, so the best is not proved."
         )
-    return bool(rows)
+    return not batch.error and bool(rows)

@@ -14,7 +14,7 @@ def shown(case: Case, value: float | None) -> str:
 
 
 def follow(batch: Batch[Any, Any], quiet: bool) -> None:
-    """Wait for a batch. Ctrl-C stops it and keeps what it has."""
+    """Wait for a batch. Whether Ctrl-C or a fault ends it, what it has is kept."""
     with terminal.progress(quiet=quiet) as show:
         done = -1
         try:
@@ -24,5 +24,7 @@ def follow(batch: Batch[Any, Any], quiet: bool) -> None:
         except KeyboardInterrupt:
             batch.stop()
             batch.wait()
-    if batch.error:
+    if batch.error and not batch.results:
         raise InputError(batch.error)
+    if batch.error:
+        terminal.warn([batch.error])

@@ -2,14 +2,15 @@
 
 import contextlib
 import threading
-import time
 import traceback
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError, Executor, Future
+from concurrent.futures import Executor, Future
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from stsp.core.errors import InputError
+from stsp.studies.cluster import Cluster
 from stsp.system.settings import settings
 from stsp.system.workers.job import Job, WorkerError
 from stsp.system.workers.pool import WorkerPool
@@ -17,7 +18,9 @@ from stsp.system.workers.pool import WorkerPool
 K = TypeVar("K")
 R = TypeVar("R")
 
-_POLL_SECONDS = 0.005
+_CHECK_SECONDS = 5.0
+# A task that a cluster loses this often may be the cause.
+_MOST_LOSSES = 3
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,8 @@ class Workers:
     """Any `concurrent.futures` executor, and how many tasks to hand it at a time."""
 
     executor: Executor
-    width: int
+    # A cluster is asked instead, since its workers come and go.
+    width: int = 1
 
 
 class Batch(Generic[K, R]):
@@ -57,6 +61,10 @@ class Batch(Generic[K, R]):
         self.error = ""
         self.stopped = False
         self._workers, self._tasks = workers, iter(tasks)
+        self._width = workers.width
+        self._lost: list[Task[K, R]] = []
+        self._losses = Counter[K]()
+        self._news = threading.Event()
         self._thread = threading.Thread(target=self._run, daemon=True)
         self._thread.start()
 
@@ -70,6 +78,7 @@ class Batch(Generic[K, R]):
     def stop(self) -> None:
         """Running solves keep their best routes; the rest never start."""
         self.stopped = True
+        self._news.set()
 
     def so_far(self) -> dict[K, R]:
         """The results, and the progress of the tasks that are running."""
@@ -81,34 +90,52 @@ class Batch(Generic[K, R]):
 
     def _run(self) -> None:
         try:
+            self._check_cluster(patiently=False)
             while self._top_up():
-                time.sleep(_POLL_SECONDS)
+                is_quiet = not self._news.wait(_CHECK_SECONDS)
+                self._news.clear()
                 for future in list(self.running):
                     if future.done():
                         self._collect(future)
                     elif self.stopped:
                         _stop(future)
+                if is_quiet or self._lost:
+                    self._check_cluster(patiently=True)
         except Exception as error:
             if not isinstance(error, InputError):
                 traceback.print_exc()
-            self.error = str(error) or type(error).__name__
+            if not (self.stopped and isinstance(error, InputError)):
+                self.error = (str(error) or type(error).__name__) + self._missing()
             for future in self.running:
                 _stop(future)
 
+    def _missing(self) -> str:
+        if not (self.results or self.running or self._lost):
+            return ""
+        count = self.total - len(self.results)
+        return f" {count} of the {self.total} solves {'is' if count == 1 else 'are'} missing."
+
+    def _check_cluster(self, *, patiently: bool) -> None:
+        if isinstance(cluster := self._workers.executor, Cluster) and not self.stopped:
+            self._width = 2 * cluster.threads(lambda: patiently and not self.stopped)
+
     def _top_up(self) -> bool:
         executor = self._workers.executor
-        while not self.stopped and len(self.running) < self._workers.width:
-            if (task := next(self._tasks, None)) is None:
+        while not self.stopped and len(self.running) < self._width:
+            if (task := self._lost.pop(0) if self._lost else next(self._tasks, None)) is None:
                 break
-            if isinstance(executor, WorkerPool):
-                self.running[executor.enqueue(Job(task.work, deadline=task.seconds))] = task
-            else:
-                self.running[executor.submit(task.work)] = task
+            future: Future[Any] = (
+                executor.enqueue(Job(task.work, deadline=task.seconds, in_batch=True))
+                if isinstance(executor, WorkerPool)
+                else executor.submit(task.work)
+            )
+            self.running[future] = task
+            future.add_done_callback(lambda _: self._news.set())
         return bool(self.running)
 
     def _collect(self, future: Future[Any]) -> None:
         task = self.running[future]
-        with contextlib.suppress(CancelledError):
+        if not future.cancelled():
             try:
                 result = task.finish(future.result(), "")
             except (WorkerError, InputError) as error:
@@ -117,6 +144,11 @@ class Batch(Generic[K, R]):
             results = self.results | {task.key: result}
             self._settle(results, task.key)
             self.results = results
+        elif not self.stopped:
+            self._losses[task.key] += 1
+            if self._losses[task.key] == _MOST_LOSSES:
+                raise InputError(f"The workers lost the same solve {_MOST_LOSSES} times.")
+            self._lost.append(task)
         del self.running[future]
 
 
@@ -134,16 +166,5 @@ def batch_workers(scheduler: str = "") -> Iterator[Workers]:
         finally:
             pool.shutdown(cancel_futures=True)
         return
-    try:
-        import distributed
-    except ImportError:
-        raise InputError("A scheduler needs Dask: pip install 'stsp[dask]'") from None
-    dask: Any = distributed
-    try:
-        client = dask.Client(scheduler, timeout=5, set_as_default=False)
-    except (OSError, ValueError):
-        raise InputError(f"No Dask scheduler answers at “{scheduler}”.") from None
-    with client:
-        if not (threads := sum(client.nthreads().values())):
-            raise InputError(f"The Dask cluster at “{scheduler}” has no workers.")
-        yield Workers(client.get_executor(pure=False), 2 * threads)
+    with Cluster(scheduler) as cluster:
+        yield Workers(cluster, 2 * cluster.threads())

@@ -1,6 +1,5 @@
 """A user's background work: started from a page, watched, and ended when the tab closes."""
 
-import contextlib
 import logging
 import threading
 import time
@@ -11,7 +10,8 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from stsp.solving.jobs import warm_up
-from stsp.studies.batch import Batch, Workers, batch_workers
+from stsp.studies.batch import Batch, Workers
+from stsp.studies.cluster import Cluster
 from stsp.system.settings import settings
 from stsp.system.workers.job import Job
 from stsp.system.workers.pool import WorkerPool
@@ -33,7 +33,7 @@ logging.getLogger("streamlit.runtime.app_session").addFilter(
 
 @st.cache_resource(show_spinner=False)
 def solvers() -> WorkerPool:
-    return WorkerPool(settings().workers, warm_up=warm_up)
+    return WorkerPool(settings().workers, spares=settings().spare_workers, warm_up=warm_up)
 
 
 @st.cache_resource(show_spinner=False)
@@ -43,14 +43,13 @@ def fetchers() -> WorkerPool:
 
 
 @st.cache_resource(show_spinner=False)
-def _cluster(address: str) -> tuple[Workers, contextlib.ExitStack]:
-    stack = contextlib.ExitStack()
-    return stack.enter_context(batch_workers(address)), stack
+def _cluster(address: str) -> Cluster:
+    return Cluster(address)
 
 
 def batch_pool() -> Workers:
     address = settings().scheduler
-    return _cluster(address)[0] if address else Workers(solvers(), solvers().size)
+    return Workers(_cluster(address)) if address else Workers(solvers(), solvers().size)
 
 
 class Work:
@@ -84,6 +83,10 @@ class Work:
         with self._lock:
             if slot in self._slots:
                 self._slots.pop(slot)[1].stop()
+
+    def forget(self, piece: Job[Any] | Batch[Any, Any]) -> None:
+        with self._lock:
+            self._slots = {slot: held for slot, held in self._slots.items() if held[1] is not piece}
 
     def drop_all(self) -> None:
         for slot in list(self._slots):
@@ -179,5 +182,6 @@ def batch_progress(batch: Batch[Any, Any], key: str) -> None:
             st.button("Stop", key=f"stop-{key}", on_click=batch.stop)
     elif batch.error:
         st.error(literal(batch.error))
+        st.button("Try again", key=f"again-{key}", on_click=work().forget, args=(batch,))
     elif batch.stopped:
         st.caption(f"Stopped with {count}.")

@@ -1,4 +1,7 @@
-"""A Dask cluster on loopback. Prints its address, and how much it did once its input closes."""
+"""A Dask cluster on loopback. Prints its address, and how much it did once its input closes.
+
+An argument chooses the port.
+"""
 
 import sys
 
@@ -6,6 +9,7 @@ from distributed import LocalCluster
 
 if __name__ == "__main__":
     options = {"n_workers": 1, "threads_per_worker": 2, "processes": False}
+    options["scheduler_port"] = int(sys.argv[1]) if sys.argv[1:] else 0
     with LocalCluster(
         host="127.0.0.1", protocol="tcp", dashboard_address=None, **options
     ) as cluster:
