@@ -93,7 +93,7 @@ class _Run(pyvrp.IteratedLocalSearchCallbacks):
         first = model.solution(start)
         if not start and not model.optional:
             first = pyvrp.Solution.make_random(model.data, self._random)
-        if not first.is_feasible() or model.optional:
+        if not start or not first.is_feasible() or model.optional:
             first = self._improve(first, self._penalties.max_cost_evaluator(), exhaustive=True)
         self.on_best(first)
         history = _HISTORY_A_SECOND * self._plans.search.seconds_left() / model.data.num_clients
