@@ -12,7 +12,7 @@ from stsp.core.route import Route
 from stsp.solving.fleet.orders import FleetOrders
 from stsp.solving.orders import Orders
 from stsp.studies.batch import Batch, Workers
-from stsp.studies.variants import solve_variants
+from stsp.studies.variants import seconds_for_each, solve_variants
 
 # The stops that a variant does without.
 Group = tuple[int, ...]
@@ -21,6 +21,7 @@ EVERYONE: Group = ()
 _LARGEST_CLUSTER, _MOST_CLUSTERS = 8, 3
 # A cluster is pointed out if it costs this many times what its members do one by one.
 _HIDDEN_COST = 2.0
+_PROVABLE_STOPS, _PROOF_SECONDS = 30, 5.0
 
 
 @dataclass(frozen=True)
@@ -34,15 +35,28 @@ class Saving:
     proved: bool
 
 
+def seconds_to_price(problem: Problem, time_limit: float) -> float:
+    """A small fleet gets time for a proof. A large one's plan is only mended round the gap."""
+    if not isinstance(problem, Fleet):
+        return time_limit
+    if len(problem.stops) <= _PROVABLE_STOPS:
+        return min(time_limit, _PROOF_SECONDS)
+    return seconds_for_each(problem, time_limit) / 2
+
+
 def price_customers(
     problem: Problem,
     workers: Workers,
     time_limit: float,
     order: Sequence[int],
     groups: Sequence[Group] | None = None,
+    known: Result | None = None,
 ) -> Batch[Group, Result]:
-    """`order` is the plan's route. By default, each stop is priced, and the costliest clusters."""
-    pricing = _Pricing(problem, order)
+    """`order` is the plan's route. By default, each stop is priced, and the costliest clusters.
+
+    `known` is the plan's own result, whose bound may be better than a short solve's.
+    """
+    pricing = _Pricing(problem, order, known)
     if groups is None:
         singles = [(stop,) for stop in range(len(problem.stops))]
         groups = [*costly_clusters(pricing.orders, order), *singles]
@@ -53,8 +67,8 @@ def price_customers(
 class _Pricing:
     """Keeps the plan and its variants in step: each is at least as good as the others imply."""
 
-    def __init__(self, problem: Problem, order: Sequence[int]) -> None:
-        self._problem, self._order = problem, list(order)
+    def __init__(self, problem: Problem, order: Sequence[int], known: Result | None) -> None:
+        self._problem, self._order, self._known = problem, list(order), known
         self.orders = FleetOrders(problem) if isinstance(problem, Fleet) else Orders(problem)
 
     @cached_property
@@ -74,6 +88,12 @@ class _Pricing:
 
     def settle(self, results: dict[Group, Result], group: Group) -> None:
         maximises, changed = self._problem.maximises, [group]
+        if group == EVERYONE and (known := self._known) and known.bound is not None:
+            own = results[group]
+            if own.bound is None or (known.bound < own.bound) == maximises:
+                results[group] = known.bettered_by(
+                    own.route, self._problem.graph, maximises=maximises
+                )
         if route := results[group].route:
             order = renumbered(route.hint, dict(enumerate(self._rest(group))))
             candidates = [self.orders.with_stops(order, group)]

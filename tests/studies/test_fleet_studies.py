@@ -61,6 +61,15 @@ def test_each_count_of_vehicles_and_each_customer_is_priced(workers):
         assert saving.amount == pytest.approx(optimum(FLEET) - optimum(replace(FLEET, stops=rest)))
 
 
+def test_a_short_solve_keeps_the_plans_own_proof(workers):
+    fleet = scattered(20, count=9, capacity=25)
+    whole = solve(fleet)
+    batch = price_customers(fleet, workers, 0.2, whole.route.hint, [(0, 1, 2)], known=whole)
+    (saving,) = savings(finished(batch), maximises=False)
+    assert saving.least == pytest.approx(saving.amount)
+    assert saving.amount > 0
+
+
 def found(total):
     route = Route((), (), total, total, 0, 0, 0)
     return Result(problem="fleet", formulation="auto", status="feasible", route=route)

@@ -148,7 +148,8 @@ def show_routes(case: Case, plan: FleetPlan, vehicle: int | None) -> None:
     columns = [
         Column("colour", "", "badge"),
         Column("name", "Vehicle"),
-        *(Column(title, title, "number") for title in ("Stops", "Load", "Distance", "Hours")),
+        *(Column(title, title, "number") for title in ("Stops", "Load", "Distance")),
+        Column("Hours", "Hours" if case.is_on_streets else "Time", "number"),
         Column("proved", "Route", help="Whether its route is proved the best for its own stops."),
     ]
     rows = []

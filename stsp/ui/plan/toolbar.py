@@ -61,7 +61,8 @@ def show_hint(session: Session) -> None:
     case = session.case
     where = [session.scenario.name, case.network.name * case.is_on_streets]
     named = "".join(f"**{literal(text[:60])}** · " for text in where if text.strip())
-    st.markdown(f"{named}Click a street to add a stop. Click a stop for its details, or drag it.")
+    spot = "street" if case.is_on_streets else "node"
+    st.markdown(f"{named}Click a {spot} to add a stop. Click a stop for its details, or drag it.")
 
 
 def undo() -> None:

@@ -15,8 +15,14 @@ from stsp.plan.calls import Served, served_stops
 from stsp.plan.case import Case
 from stsp.studies.batch import Batch
 from stsp.studies.curves import value_curve
-from stsp.studies.customers import EVERYONE, Saving, listed_cost, price_customers, savings
-from stsp.studies.variants import seconds_for_each
+from stsp.studies.customers import (
+    EVERYONE,
+    Saving,
+    listed_cost,
+    price_customers,
+    savings,
+    seconds_to_price,
+)
 from stsp.ui import charts
 from stsp.ui.session import Session
 from stsp.ui.text import literal
@@ -36,7 +42,10 @@ def show_what_if(session: Session, result: Result, scene: Scene) -> None:
     assert result.route is not None
     order, maximises = result.route.hint, case.problem.maximises
     if batch := started(
-        session, "savings", "Price each customer", partial(price_customers, order=order)
+        session,
+        "savings",
+        "Price each customer",
+        partial(price_customers, order=order, known=result),
     ):
         _adopt(session, batch.results.get(EVERYONE))
         _savings(
@@ -68,8 +77,7 @@ def started(
                 begin,
                 case.problem,
                 batch_pool(),
-                seconds_for_each(case.problem, session.options.time_limit)
-                / (1 + (case.problem.kind == "fleet")),
+                seconds_to_price(case.problem, session.options.time_limit),
             )
         except InputError as error:
             st.error(literal(str(error)))
@@ -107,7 +115,7 @@ def _group(session: Session, order: list[int]) -> None:
     )
     if not (group := tuple(sorted(chosen))):
         return
-    begin = partial(price_customers, order=order, groups=[group])
+    begin = partial(price_customers, order=order, groups=[group], known=session.answer())
     if batch := started(session, "group", "Price them together", begin, group):
         _adopt(session, batch.results.get(EVERYONE))
         for saving in savings(batch.results, maximises=case.problem.maximises):
@@ -117,7 +125,12 @@ def _group(session: Session, order: list[int]) -> None:
 def _together(case: Case, saving: Saving) -> str:
     verb = "are worth" if case.problem.maximises else "cost"
     names = literal(", ".join(map(case.name_of, saving.stops)))
-    return f"Together, {names} {verb} **{_amount(case, saving)}**."
+    return f"Together, {names} {verb} **{_amount(case, saving)}**{_as_found(case, saving)}."
+
+
+def _as_found(case: Case, saving: Saving) -> str:
+    found = f" (the best routes found differ by {figures.objective(case, saving.amount)})"
+    return "" if saving.proved else found
 
 
 def _amount(case: Case, saving: Saving) -> str:
@@ -161,7 +174,8 @@ def _savings(case: Case, found: list[Saving], scene: Scene, served: dict[int, Se
     title += " lost without the stop" if case.problem.maximises else " saved without the stop"
     verb = "Worth" if case.problem.maximises else "Costs"
     most, records = max(found[0].amount, 1e-9), list[dict[str, Any]]()
-    widest = max((saving.most for saving in found if saving.most < math.inf), default=most)
+    # A range far wider than any saving found would flatten all the others.
+    widest = min(3 * most, max((s.most for s in found if s.most < math.inf), default=most))
     for rank, saving in enumerate(found, 1):
         (stop,), colour = saving.stops, ramp(1 - saving.amount / most)
         ends = (0, saving.amount) if saving.proved else (saving.least, saving.most)
@@ -175,14 +189,17 @@ def _savings(case: Case, found: list[Saving], scene: Scene, served: dict[int, Se
         marker = scene.markers[1 + case.listed[stop]]
         marker.kind, marker.colour, marker.rank = "stop", colour, rank
         marker.tag = ""
-        marker.label = _amount(case, saving) if saving.proved else "?"
-        marker.tip = f"{case.name_of(stop)}\n{verb} {_amount(case, saving)}"
+        floor = f"≥ {figures.objective(case, saving.least)}" if saving.least else "?"
+        marker.label = _amount(case, saving) if saving.proved else floor
+        marker.tip = (
+            f"{case.name_of(stop)}\n{verb} {_amount(case, saving)}{_as_found(case, saving)}"
+        )
     scene.legend += [Key(f"{verb} most", ramp(0)), Key("least", ramp(1))]
     charts.show(charts.ranked_bars(records[:_MOST_BARS], title))
     if not all(saving.proved for saving in found):
         st.caption(
             "A thin line is the range that an unproved solve's bounds allow, and its tick the "
-            "difference between the routes found. A longer time limit narrows the ranges."
+            "difference between the routes found. Hover over one for its ends."
         )
     st.caption("Each is a full solve without that stop. Switch stops off under Stops.")
 
