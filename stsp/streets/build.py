@@ -1,6 +1,6 @@
 """From a list of arcs, however it was read, to a checked `Network`."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -91,20 +91,22 @@ def _keys(arcs: Sequence[Arc]) -> Ints:
     given = {(arc.tail, arc.head, arc.key) for arc in arcs if arc.key is not None}
     if len(given) == len(arcs):
         return np.array([arc.key for arc in arcs], dtype=np.int64)
-    seen: Counter[tuple[int, int]] = Counter()
-    keys = []
-    for arc in arcs:
-        keys.append(seen[arc.tail, arc.head])
-        seen[arc.tail, arc.head] += 1
-    return np.array(keys, dtype=np.int64)
+    tail, head = np.array([arc.tail for arc in arcs]), np.array([arc.head for arc in arcs])
+    order, rank = np.lexsort((head, tail)), np.arange(len(arcs))
+    repeats = np.r_[False, (np.diff(tail[order]) == 0) & (np.diff(head[order]) == 0)]
+    keys = np.empty(len(arcs), dtype=np.int64)
+    keys[order] = rank - np.maximum.accumulate(np.where(repeats, 0, rank))
+    return keys
 
 
 def _twins(arcs: Sequence[Arc]) -> Ints:
     twin = np.full(len(arcs), -1, dtype=np.int64)
     unpaired: defaultdict[tuple[int, int, bytes], list[int]] = defaultdict(list)
     for number, arc in enumerate(arcs):
-        if waiting := unpaired.get((arc.head, arc.tail, arc.shape[::-1].tobytes())):
+        if waiting := unpaired.get(back := (arc.head, arc.tail, arc.shape[::-1].tobytes())):
             other = waiting.pop(0)
+            if not waiting:
+                del unpaired[back]
             twin[number], twin[other] = other, number
         else:
             unpaired[arc.tail, arc.head, arc.shape.tobytes()].append(number)
