@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -20,13 +21,31 @@ class Area:
     name: str
     # A shapely polygon or multipolygon, in (lon, lat).
     outline: Any
+    # For a place that was searched for: what it is, such as "suburb, within its boundary".
+    kind: str = ""
+
+    @cached_property
+    def parts(self) -> list[Any]:
+        """The polygons that are asked for. Overpass knows no holes, so they are filled."""
+        filled = [shapely.Polygon(part.exterior) for part in shapely.get_parts(self.outline)]
+        return list(shapely.get_parts(shapely.union_all(filled))) if len(filled) > 1 else filled
 
     @property
     def km2(self) -> float:
-        return float(self.outline.area * local_scale(self.outline.centroid.y).prod() / 1e6)
+        return float(sum(one.area * local_scale(one.centroid.y).prod() for one in self.parts) / 1e6)
+
+    @property
+    def title(self) -> str:
+        """A place's name without its region and country."""
+        return self.name.split(", ")[0] if self.kind else self.name
+
+    @property
+    def is_within_limit(self) -> bool:
+        return self.km2 <= settings().max_area_km2
 
     def require_within_limit(self) -> None:
-        if self.km2 > (limit := settings().max_area_km2):
+        if not self.is_within_limit:
+            limit = settings().max_area_km2
             raise InputError(
                 f"“{self.name}” covers {self.km2:,.0f} km², and the limit is {limit:,.0f} km². "
                 "Choose a district, or a centre and radius."

@@ -132,7 +132,8 @@ def _ask_overpass(
         return _overpass._overpass_request(OrderedDict(data=query(outline)))
 
     with service.turn():
-        for outline in _overpass._make_overpass_polygon_coord_strs(area.outline):
+        for part in area.parts:
+            outline = " ".join(f"{y:.6f} {x:.6f}" for x, y in part.exterior.coords)
             try:
                 elements = service.call(partial(fetch, outline)).get("elements")
             except (InsufficientResponseError, AttributeError):

@@ -15,24 +15,10 @@ from stsp.streets.osm.fetch import fetch_place, fetch_streets
 from stsp.system.workers import channel
 from stsp.system.workers.job import Job, StoppedError
 from stsp.system.workers.pool import WorkerPool
-from tests.streets.services import BUSY, FREE, SILENCE, grid, match, replaying
+from tests.streets.services import BUSY, FREE, SILENCE, grid, match
 from tests.streets.town import node, relation, reply, town
 
 TOWN = area.circle(0.0115, 0.0115, 400)
-
-
-@pytest.fixture
-def services(monkeypatch, tmp_path):
-    # OSMnx replaces the resolver. This puts it back.
-    monkeypatch.setattr(socket, "getaddrinfo", socket.getaddrinfo)
-    monkeypatch.chdir(tmp_path)
-    with replaying() as running:
-        monkeypatch.setenv("STSP_OVERPASS_URL", running.url)
-        monkeypatch.setenv("STSP_NOMINATIM_URL", running.url)
-        monkeypatch.setenv("STSP_CACHE_DIR", str(tmp_path / "own"))
-        monkeypatch.setenv("STSP_RETRY_PAUSE_SECONDS", "0.3")
-        yield running
-    assert not (tmp_path / "cache").exists()
 
 
 def arcs_of(network):
