@@ -12,7 +12,7 @@ from stsp.plan.rules import REAL_RULES
 from stsp.streets.load import read_network
 from stsp.streets.network import Mode, Network
 from stsp.streets.osm.area import Area, circle
-from stsp.streets.osm.fetch import fetch_place, fetch_streets
+from stsp.streets.osm.fetch import fetch_places, fetch_streets
 from stsp.streets.samples import SAMPLES, sample
 from stsp.system.settings import settings
 from stsp.system.workers.job import Job
@@ -22,7 +22,7 @@ from stsp.ui.text import literal
 from stsp.ui.work import fetchers, work
 
 _POLICY = "https://operations.osmfoundation.org/policies/nominatim/"
-_SLOT = "streets"
+_SLOT, _MATCHES = "streets", "place-matches"
 
 
 def _close() -> None:
@@ -46,7 +46,7 @@ def streets_dialog() -> None:
     if session.streets.why:
         st.markdown(session.streets.why)
     if area := session.streets.area:
-        _confirm(session, area, mode, busy)
+        _confirm(_chosen_match(area, busy), mode, busy)
     # With a state of their own, the tabs stay put while the page redraws.
     samples, search, centre, upload = st.tabs(
         ["Samples", "Place name", "Centre and radius", "File"],
@@ -64,7 +64,7 @@ def streets_dialog() -> None:
             )
             if st.form_submit_button("Search", disabled=busy):
                 session.streets.area = None
-                _begin(partial(fetch_place, query))
+                _begin(partial(fetch_places, query))
         st.caption(f"Searches go to Nominatim, under its [usage policy]({_POLICY}).")
     with centre:
         _centre_form(session, busy)
@@ -88,14 +88,31 @@ def _centre_form(session: Session, busy: bool) -> None:
             st.rerun()
 
 
-def _confirm(session: Session, area: Area, mode: Mode, busy: bool) -> None:
+def _chosen_match(best: Area, busy: bool) -> Area:
+    """The user's choice among a search's matches, if `best` came from one that had several."""
+    matches: list[Area] = st.session_state.get(_MATCHES, [])
+    if len(matches) < 2 or best is not matches[0]:
+        return best
+    labels = [
+        f"{literal(one.name)} :gray[({literal(one.kind)}, {one.km2:,.1f} km²)]" for one in matches
+    ]
+    # A city over the limit opens on its centre, which can be downloaded.
+    first = int(not best.is_within_limit and matches[1].name == best.name)
+    numbers = range(len(matches))
+    return matches[
+        st.radio("Which place?", numbers, first, labels.__getitem__, disabled=busy, width="stretch")
+    ]
+
+
+def _confirm(area: Area, mode: Mode, busy: bool) -> None:
     try:
         area.require_within_limit()
     except InputError as error:
         st.error(literal(str(error)))
         return
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{literal(area.name)}**: {area.km2:,.1f} km²", width="stretch")
+        kind = f" ({literal(area.kind)})" * bool(area.kind)
+        st.markdown(f"**{literal(area.name)}**{kind}: {area.km2:,.1f} km²", width="stretch")
         if st.button("Download these streets", type="primary", disabled=busy):
             _begin(partial(fetch_streets, area, mode))
 
@@ -103,7 +120,7 @@ def _confirm(session: Session, area: Area, mode: Mode, busy: bool) -> None:
 def search_for(query: str) -> None:
     """Begin a place search, which the dialog then follows."""
     st.session_state["street-source"], st.session_state["place"] = "Place name", query
-    _start(partial(fetch_place, query))
+    _start(partial(fetch_places, query))
 
 
 def _start(task: Callable[[], Any]) -> None:
@@ -123,7 +140,7 @@ def _follow(session: Session) -> bool:
     if not job.done():
         doing = "Waiting for another download…" if fetchers().place_in_queue(job) else "Working…"
         with layout.toolbar():
-            st.info(f"{job.progress or doing} {job.seconds:.0f} s", icon="spinner")
+            st.info(f"{job.progress or doing} ({job.seconds:.0f} s so far)", icon="spinner")
             if st.button("Cancel"):
                 work().drop(_SLOT)
                 st.rerun()
@@ -132,8 +149,8 @@ def _follow(session: Session) -> bool:
         st.error(literal(str(error)))
         return False
     work().drop(_SLOT)
-    if isinstance(found := job.result(), Area):
-        session.streets.area = found
+    if isinstance(found := job.result(), list):
+        session.streets.area, st.session_state[_MATCHES] = found[0], found
     else:
         _use(session, found)
     return False

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from tests.files.instances.samples import TSP
 from tests.files.stops.test_stop_lists import workbook
-from tests.streets.services import SILENCE, grid
+from tests.streets.services import SILENCE, grid, match
 
 CASES = Path(__file__).parents[1] / "cases"
 AWKWARD = ["<b>x</b>", "${x}", "{{ 7*7 }}", "{{", "[a](b)", "=1+1", "</script><i>y</i>"]
@@ -203,13 +203,17 @@ def test_a_graph_without_coordinates_is_drawn(user):
 
 def test_streets_are_searched_downloaded_and_cancelled(user, services):
     services.replies["interpreter"] = [SILENCE, grid()]
+    suburb = match("Gridtown, [a](b)", point=True, addresstype="suburb", importance=0.6)
+    services.replies["search"] = [match() + suburb]
     user.press("Streets")
     user.press("Place name", "tab")
     expect(user.page.get_by_role("link", name="usage policy")).to_be_visible()
     user.fill("A district or a town", "Gridtown")
     assert not services.asked["search"]
     user.press("Search")
-    user.sees("4.9 km²")
+    user.sees("Gridtown, [a](b) (suburb, 1.5 km round its centre): 7.0 km²")
+    user.page.get_by_text("Gridtown, Nowhere").click()
+    user.sees("(place, within its boundary): 4.9 km²")
     expect(user.page.get_by_label("A district or a town")).to_be_visible()
     user.press("Download these streets")
     user.sees("Downloading the streets…")
@@ -217,6 +221,7 @@ def test_streets_are_searched_downloaded_and_cancelled(user, services):
     user.press("Cancel")
     user.press("Download these streets")
     user.sees("The old stops lie outside these streets")
+    assert "0.020000 0.020000" in services.asked["interpreter"][1]["text"]
     user.solved(0)
     user.click_at(0.013, 0.0125)
     user.solved(1)

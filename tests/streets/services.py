@@ -32,7 +32,7 @@ def grid(size=4):
     return {"elements": elements}
 
 
-def match(name="Gridtown, Nowhere", degrees=0.02, point=False):
+def match(name="Gridtown, Nowhere", degrees=0.02, point=False, **fields):
     """A Nominatim reply: a square from (0, 0), or its centre."""
     ring = [[0, 0], [degrees, 0], [degrees, degrees], [0, degrees], [0, 0]]
     middle = degrees / 2
@@ -45,6 +45,7 @@ def match(name="Gridtown, Nowhere", degrees=0.02, point=False):
             "lon": str(middle),
             "boundingbox": ["0", str(degrees), "0", str(degrees)],
             "geojson": dict(zip(("type", "coordinates"), shape, strict=True)),
+            **fields,
         }
     ]
 

@@ -16,9 +16,8 @@ from typing import Any, TypeVar
 
 import osmnx
 import requests
-import shapely
 from filelock import FileLock, Timeout
-from osmnx import _overpass
+from osmnx import _nominatim, _overpass
 from osmnx._errors import InsufficientResponseError
 
 from stsp.core.errors import InputError
@@ -26,8 +25,9 @@ from stsp.streets.cache import cached_network, entry_name, keep_network, store
 from stsp.streets.network import Mode, Network
 from stsp.streets.osm import rules
 from stsp.streets.osm.addresses import MUNICIPAL_LEVELS, SETTLEMENTS, AddressExtract
-from stsp.streets.osm.area import Area, circle
+from stsp.streets.osm.area import Area
 from stsp.streets.osm.extract import Extract
+from stsp.streets.osm.places import best_places
 from stsp.streets.osm.reading import add_addresses, add_elements, require_complete
 from stsp.streets.osm.ways import network_from
 from stsp.system.reading.text import excerpt
@@ -38,7 +38,6 @@ T = TypeVar("T")
 
 _CONNECT_SECONDS = 4
 _SEARCH_SECONDS = 8
-_POINT_RADIUS_METRES = 1_500
 _ADDRESS_SECONDS = 60
 _FAILED = "The addresses could not be downloaded."
 _NOT_YET = f"{_FAILED} Download the streets again to retry."
@@ -49,20 +48,25 @@ class _BusyError(Exception):
     pass
 
 
-def find_place(query: str) -> Area:
-    """The best match with an outline, or else a circle round the best match."""
-    if not (query := " ".join(query.split())):
+def find_places(query: str) -> list[Area]:
+    """The best few matches, and at least one."""
+    if not (query := " ".join(query.encode(errors="replace").decode().split())):
         raise InputError("Type the name of a place.")
-    entry = entry_name("place", settings().nominatim_url, query.casefold())
-    with contextlib.suppress(ValueError, TypeError, shapely.errors.GEOSException):
-        name, outline = json.loads(store().get(entry) or b"")
-        return Area(name, shapely.from_wkt(outline))
-    # OSMnx pauses a second before each request, so taking turns keeps the whole app to the policy.
+    entry = entry_name("places", settings().nominatim_url, query.casefold())
+    with contextlib.suppress(ValueError, TypeError):
+        if places := best_places(json.loads(store().get(entry) or b"")):
+            return places
     service = _Service("Nominatim", timeout=_SEARCH_SECONDS)
+    asked = OrderedDict[str, int | str](q=query, format="json", limit=10, polygon_geojson=1)
     with service.turn():
-        area = service.call(lambda: _geocode(query))
-    store().put(entry, json.dumps([area.name, area.outline.wkt]).encode())
-    return area
+        report("Searching…")
+        matches = service.call(lambda: _nominatim._nominatim_request(asked))
+    if matches == []:
+        raise InputError(f"No place matches “{excerpt(query)}”. Add its city or country.")
+    if not isinstance(matches, list) or not (places := best_places(matches)):
+        raise InputError("Nominatim sent a broken reply in place of places.")
+    store().put(entry, json.dumps(matches).encode())
+    return places
 
 
 def download_network(area: Area, mode: Mode) -> Network:
@@ -78,20 +82,6 @@ def download_network(area: Area, mode: Mode) -> Network:
         network = _with_addresses(network, area, extract, deadline)
         keep_network(entry, network)
     return network
-
-
-def _geocode(query: str) -> Area:
-    report("Searching…")
-    try:
-        try:
-            match = osmnx.geocode_to_gdf(query).iloc[0]
-        except TypeError:
-            match = osmnx.geocode_to_gdf(query, which_result=1).iloc[0]
-            centre = float(match["lon"]), float(match["lat"])
-            return circle(*centre, _POINT_RADIUS_METRES, match["display_name"])
-    except (InsufficientResponseError, KeyError):
-        raise InputError(f"No place matches “{excerpt(query)}”. Add its city or country.") from None
-    return Area(match["display_name"], match["geometry"].buffer(0))
 
 
 def _download(area: Area, extract: Extract) -> Network:

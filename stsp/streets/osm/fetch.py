@@ -4,10 +4,10 @@ from stsp.streets.network import Mode, Network
 from stsp.streets.osm.area import Area
 
 
-def fetch_place(query: str) -> Area:
-    from stsp.streets.osm.download import find_place
+def fetch_places(query: str) -> list[Area]:
+    from stsp.streets.osm.download import find_places
 
-    return find_place(query)
+    return find_places(query)
 
 
 def fetch_streets(area: Area, mode: Mode) -> Network:

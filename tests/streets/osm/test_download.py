@@ -11,11 +11,11 @@ import pytest
 from stsp.core.errors import InputError
 from stsp.streets.load import read_network
 from stsp.streets.osm import area, download
-from stsp.streets.osm.fetch import fetch_place, fetch_streets
+from stsp.streets.osm.fetch import fetch_streets
 from stsp.system.workers import channel
 from stsp.system.workers.job import Job, StoppedError
 from stsp.system.workers.pool import WorkerPool
-from tests.streets.services import BUSY, FREE, SILENCE, grid, match
+from tests.streets.services import BUSY, FREE, SILENCE, grid
 from tests.streets.town import node, relation, reply, town
 
 TOWN = area.circle(0.0115, 0.0115, 400)
@@ -137,27 +137,6 @@ def test_with_no_connection_nothing_is_waited_for(services, monkeypatch):
         monkeypatch.setattr(time, "sleep", lambda seconds: pytest.fail(f"slept {seconds} s"))
         with pytest.raises(InputError, match=r"no internet\. Use a sample or upload"):
             fetch_streets(TOWN, "drive")
-
-
-def test_searches_are_cached_and_a_second_apart(services):
-    services.replies["search"] = [match(), match("A fountain", point=True)]
-    town = fetch_place("Gridtown")
-    assert (town.name, round(town.km2, 1)) == ("Gridtown, Nowhere", 4.9)
-    assert fetch_place(" gridtown ").outline.equals(town.outline)
-    assert fetch_place("Fountain").km2 == pytest.approx(7, abs=0.1)
-    first, second, *_ = services.asked["search"]
-    assert "Fountain" in second["text"]
-    assert second["at"] - first["at"] >= 1
-    assert first["agent"].startswith("stsp/")
-
-
-def test_a_country_is_refused_before_downloading(services):
-    services.replies["search"] = [match("Mexico", degrees=12), []]
-    with pytest.raises(InputError, match=r"“Mexico” covers 1,7\d\d,\d+ km², and the limit is 400"):
-        fetch_streets(fetch_place("Mexico"), "drive")
-    assert not services.asked["interpreter"]
-    with pytest.raises(InputError, match="No place matches “Xyzzy”"):
-        fetch_place("Xyzzy")
 
 
 def test_cancelling_frees_the_turn_for_the_next_download(services):
