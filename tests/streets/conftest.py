@@ -1,5 +1,3 @@
-import socket
-
 import pytest
 
 from tests.streets.services import replaying
@@ -7,8 +5,6 @@ from tests.streets.services import replaying
 
 @pytest.fixture
 def services(monkeypatch, tmp_path):
-    # OSMnx replaces the resolver. This puts it back.
-    monkeypatch.setattr(socket, "getaddrinfo", socket.getaddrinfo)
     monkeypatch.chdir(tmp_path)
     with replaying() as running:
         monkeypatch.setenv("STSP_OVERPASS_URL", running.url)

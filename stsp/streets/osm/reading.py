@@ -1,7 +1,8 @@
 """Raw OpenStreetMap data: XML, PBF and Overpass's JSON."""
 
+import contextlib
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import osmium
@@ -98,6 +99,19 @@ def read_overpass_json(data: bytes, name: str, mode: Mode) -> Network:
     if not add_elements(extract := Extract(mode), reply["elements"]):
         raise InputError(f"“{name}” has an element that is not a whole node, way or relation.")
     return network_from(extract, name)
+
+
+def taking_points(extract: Extract) -> Callable[[dict[str, Any]], Any]:
+    """A JSON hook that takes in each plain node as it is read, and leaves None in its place."""
+
+    def take(item: dict[str, Any]) -> Any:
+        if len(item) == 4 and item.get("type") == "node":
+            with contextlib.suppress(LookupError, TypeError, ValueError, OverflowError):
+                extract.points[_id(item["id"])] = float(item["lon"]), float(item["lat"])
+                return None
+        return item
+
+    return take
 
 
 def add_elements(extract: Extract, elements: Any) -> bool:

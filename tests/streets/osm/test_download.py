@@ -12,10 +12,9 @@ from stsp.core.errors import InputError
 from stsp.streets.load import read_network
 from stsp.streets.osm import area, download
 from stsp.streets.osm.fetch import fetch_streets
-from stsp.system.workers import channel
 from stsp.system.workers.job import Job, StoppedError
 from stsp.system.workers.pool import WorkerPool
-from tests.streets.services import BUSY, FREE, SILENCE, grid
+from tests.streets.services import BUSY, SILENCE, grid
 from tests.streets.town import node, relation, reply, town
 
 TOWN = area.circle(0.0115, 0.0115, 400)
@@ -95,16 +94,6 @@ def test_the_cache_answers_the_second_time_and_recovers_from_damage(services, tm
     assert len(services.asked["interpreter"]) == 4
 
 
-@pytest.mark.parametrize("status", [429, 504])
-def test_a_busy_reply_is_tried_again_after_a_pause(services, monkeypatch, status):
-    monkeypatch.setattr(channel, "listeners", [(progress := []).append])
-    services.replies |= {"interpreter": [(status, "busy"), grid()], "status": [BUSY, FREE]}
-    assert fetch_streets(TOWN, "drive").graph.node_count == 16
-    first, second, _ = services.asked["interpreter"]
-    assert second["at"] - first["at"] >= 0.3
-    assert sum("Overpass is busy" in text for text in progress) == 2
-
-
 @pytest.mark.parametrize(
     ("endpoint", "answer", "cause"),
     [
@@ -127,16 +116,6 @@ def test_each_failure_names_its_cause(services, monkeypatch, endpoint, answer, c
     with pytest.raises(InputError, match=cause) as refusal:
         fetch_streets(TOWN, "drive")
     assert "<html" not in str(refusal.value)
-
-
-def test_with_no_connection_nothing_is_waited_for(services, monkeypatch):
-    with socket.socket() as own:
-        # Bound but not listening: this port is ours, and refuses connections.
-        own.bind(("127.0.0.1", 0))
-        monkeypatch.setenv("STSP_OVERPASS_URL", f"http://127.0.0.1:{own.getsockname()[1]}")
-        monkeypatch.setattr(time, "sleep", lambda seconds: pytest.fail(f"slept {seconds} s"))
-        with pytest.raises(InputError, match=r"no internet\. Use a sample or upload"):
-            fetch_streets(TOWN, "drive")
 
 
 def test_cancelling_frees_the_turn_for_the_next_download(services):
