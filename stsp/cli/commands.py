@@ -131,6 +131,30 @@ def solve(
 
 
 @app.command()
+def streets(
+    export: Annotated[Path, Option(metavar="FILE.zip", help="For solve's --network.")],
+    place: Annotated[str | None, Option(metavar="NAME", help="A district or a town.")] = None,
+    match: Annotated[
+        int | None, Option(metavar="N", min=1, help="Which of the name's matches; the first.")
+    ] = None,
+    centre: Annotated[str | None, Option(metavar="LAT,LON", help="In place of a name.")] = None,
+    radius: Annotated[float | None, Option(metavar="METRES", help="Round the centre.")] = None,
+    mode: Mode = "drive",
+) -> None:
+    """Download an area's streets, with their turn bans, signs and addresses."""
+    from stsp.cli.streets import circle_at, save_streets
+
+    if place is not None and centre is None and radius is None:
+        save_streets(place, match, mode, export)
+    elif place is None and match is None and centre is not None and radius is not None:
+        save_streets(circle_at(centre, radius), None, mode, export)
+    else:
+        raise InputError(
+            "Give either --place, perhaps with --match, or both --centre and --radius."
+        )
+
+
+@app.command()
 def depots(
     context: typer.Context,
     case: Annotated[Path, Argument(help=_CASE_HELP)],

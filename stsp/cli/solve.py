@@ -108,10 +108,7 @@ def _export(case: Case, result: Result, request: Request, path: Path, vehicle: i
         # The model that was solved, whichever help it got by default.
         solved = replace(request, assist=result.model.assist) if result.model else request
         data = built_model(case.problem, **asdict(solved)).text(suffix)
-    try:
-        path.write_bytes(data)
-    except OSError as error:
-        raise InputError(f"“{path}” cannot be written: {error.strerror}.") from None
+    terminal.write(path, data)
 
 
 def _summarise(case: Case, result: Result) -> None:

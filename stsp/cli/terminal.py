@@ -3,6 +3,9 @@
 import contextlib
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+
+from stsp.core.errors import InputError
 
 
 def clean(text: str) -> str:
@@ -17,6 +20,13 @@ def say(text: str) -> None:
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         print(f"Warning: {clean(warning)}", file=sys.stderr)
+
+
+def write(path: Path, data: bytes) -> None:
+    try:
+        path.write_bytes(data)
+    except OSError as error:
+        raise InputError(f"“{path}” cannot be written: {error.strerror}.") from None
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

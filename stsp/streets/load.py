@@ -6,6 +6,7 @@ from pathlib import Path
 from stsp.core.errors import InputError
 from stsp.streets.cache import cached_network, entry_name
 from stsp.streets.network import Mode, Network
+from stsp.streets.packed import unpack
 from stsp.streets.samples import SAMPLES, sample
 from stsp.system.reading.archives import decompress
 from stsp.system.reading.limits import check_size, read_file
@@ -23,8 +24,10 @@ def load_network(source: str | Path, *, mode: Mode | None = None) -> Network:
 
 
 def read_network(data: bytes, filename: str, *, mode: Mode | None = None) -> Network:
-    """`mode` picks the ways of raw OSM data. A GraphML holds the streets already chosen."""
+    """`mode` picks the ways of raw OSM data. The other formats hold streets already chosen."""
     check_size(data, filename)
+    if data.startswith(b"PK"):
+        return _for_mode(unpack(data, filename), mode, f"“{filename}”")
     chosen = mode or "drive"
     name = entry_name(data, filename, chosen, str(settings().max_addresses))
     return cached_network(name, lambda: _parse(decompress(data, filename), filename, chosen))
@@ -32,8 +35,12 @@ def read_network(data: bytes, filename: str, *, mode: Mode | None = None) -> Net
 
 def _sample_for(name: str, mode: Mode | None) -> Network:
     network = sample(f"{name}-{mode}" if f"{name}-{mode}" in SAMPLES else name)
+    return _for_mode(network, mode, f"The sample “{name}”")
+
+
+def _for_mode(network: Network, mode: Mode | None, title: str) -> Network:
     if mode not in (None, network.mode):
-        raise InputError(f"The sample “{name}” is for the mode “{network.mode}”, not “{mode}”.")
+        raise InputError(f"{title} is for the mode “{network.mode}”, not “{mode}”.")
     return network
 
 
@@ -51,5 +58,6 @@ def _parse(data: bytes, filename: str, mode: Mode) -> Network:
     if opening.startswith("{"):
         return read_overpass_json(data, filename, mode)
     raise InputError(
-        f"“{filename}” is not a street file. Give GraphML, OSM XML, PBF or Overpass JSON."
+        f"“{filename}” is not a street file. Give GraphML, OSM XML, PBF, Overpass JSON, "
+        "or a zip from stsp streets."
     )

@@ -1,8 +1,9 @@
-"""A network as a zip of plain arrays: for the cache, the samples and self-contained scenarios."""
+"""A network as a zip of plain arrays: for street files, the cache, samples and scenarios."""
 
 import io
 import json
 import zipfile
+from itertools import chain, pairwise
 from typing import Any, get_args
 
 import numpy as np
@@ -15,8 +16,10 @@ from stsp.streets.build import require_junction_count, require_on_the_globe
 from stsp.streets.network import Mode, Network
 from stsp.streets.signs import Signs
 from stsp.system.reading.archives import ZIP_FAULTS, open_zip
+from stsp.system.reading.limits import require_few_parts, require_few_values
 
 _ABOUT = "about.json"
+_DAMAGED = "The packed network is damaged."
 _REAL_ARRAYS = ("cost", "time", "position", "points")
 _GRAPH_ARRAYS = ("ids", "tail", "head", "key", "cost", "time")
 _OTHER_ARRAYS = ("position", "points", "first_point", "twin", "street", "road_class")
@@ -27,22 +30,29 @@ def pack(network: Network, *, compress: bool = True) -> bytes:
     about = {"name": network.name, "mode": network.mode, "labels": network.labels}
     if network.address_fault:
         about["address_fault"] = network.address_fault
-    members = {_ABOUT: json.dumps(about).encode()}
-    members |= {name: a.astype(_dtype(name)).tobytes() for name, a in network.arrays().items()}
-    members |= network.addresses.members() if network.addresses else {}
+    members = chain(
+        [(_ABOUT, json.dumps(about).encode())],
+        ((name, a.astype(_dtype(name)).tobytes()) for name, a in network.arrays().items()),
+        network.addresses.members().items() if network.addresses else (),
+    )
     packed = io.BytesIO()
     method = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
     with zipfile.ZipFile(packed, "w") as archive:
-        for name, contents in members.items():
+        for name, contents in members:
             # A ZipInfo has a fixed date, so equal networks give equal bytes.
             archive.writestr(zipfile.ZipInfo(name), contents, method)
     return packed.getvalue()
 
 
-def unpack(data: bytes) -> Network:
+def unpack(data: bytes, filename: str = "") -> Network:
     """Trusts nothing: the bytes may come from an upload."""
+    title = filename or "the packed network"
     try:
-        with open_zip(data, "the packed network") as archive:
+        with open_zip(data, title) as archive:
+            if filename and _ABOUT not in archive.namelist():
+                raise InputError(f"“{filename}” is a zip, but not one from stsp streets. Unzip it.")
+            for words in {_ABOUT, WORDS_MEMBER}.intersection(archive.namelist()):
+                require_few_values(archive.read(words), title)
             about = json.loads(archive.read(_ABOUT))
             arrays: dict[str, Any] = {
                 name: np.frombuffer(archive.read(name), dtype=_dtype(name))
@@ -64,7 +74,7 @@ def unpack(data: bytes) -> Network:
             about["mode"],
             graph,
             labels=labels,
-            signs=_signs(signs, graph) if signed else None,
+            signs=_signs(signs, graph, title) if signed else None,
             addresses=addresses,
             address_fault=about.get("address_fault", "").encode().decode()[:500],
             **arrays,
@@ -72,23 +82,23 @@ def unpack(data: bytes) -> Network:
     except InputError:
         raise
     except (*ZIP_FAULTS, LookupError, ValueError, TypeError, AttributeError, OverflowError):
-        raise InputError("The packed network is damaged.") from None
+        raise InputError(f"“{filename}” is damaged." if filename else _DAMAGED) from None
     require_junction_count(graph.node_count, network.name)
     require_on_the_globe(network)
     return network
 
 
-def _signs(arrays: dict[str, NDArray[Any]], graph: Graph) -> Signs:
+def _signs(arrays: dict[str, NDArray[Any]], graph: Graph, title: str) -> Signs:
     flat, (skipped, known) = arrays.pop("bans"), arrays.pop("facts").tolist()
-    bans = [run[:-1] for run in np.split(flat, np.flatnonzero(flat < 0) + 1)[:-1]]
+    require_few_parts(len(flat), title)
     sizes = dict.fromkeys(arrays, graph.arc_count) | {"barriers": graph.node_count}
     sound = all(len(a) == sizes[n] and a.min() >= 0 and a.max() < 10**6 for n, a in arrays.items())
-    if not sound or not all(
-        2 <= len(ban) <= 1_000 and np.array_equal(graph.head[ban[:-1]], graph.tail[ban[1:]])
-        for ban in bans
-    ):
+    turns = np.flatnonzero((flat[:-1] >= 0) & (flat[1:] >= 0))
+    is_joined = np.array_equal(graph.head[flat[turns]], graph.tail[flat[turns + 1]])
+    ends, arcs = np.flatnonzero(flat < 0).tolist(), flat.tolist()
+    runs = tuple(tuple(arcs[before + 1 : end]) for before, end in pairwise([-1, *ends]))
+    if not (sound and is_joined and all(2 <= len(run) <= 1_000 for run in runs)):
         raise ValueError
-    runs = tuple(tuple(ban.tolist()) for ban in bans)
     return Signs(**arrays, bans=runs, skipped_bans=skipped, knows_bans=bool(known))
 
 

@@ -5,34 +5,13 @@ from pathlib import Path
 
 import pytest
 
-from stsp.cli import main
 from stsp.files.examples import example
 from stsp.files.scenario_file import write_scenario
-from stsp.files.stops.stop_list import TEMPLATE
 from stsp.system.settings import DATA_DIR
 
 CASES = Path(__file__).parents[1] / "cases"
 TOUR = DATA_DIR / "scenarios" / "tour.json"
 LISTED = ("--network", "helsinki", "--stops", "stops.csv")
-
-
-@pytest.fixture
-def stsp(monkeypatch, capfd, tmp_path):
-    """Runs the command, and returns its status, output and errors."""
-
-    def command(*arguments):
-        monkeypatch.setattr(sys, "argv", ["stsp", *map(str, arguments)])
-        with pytest.raises(SystemExit) as end:
-            main()
-        return end.value.code, *capfd.readouterr()
-
-    def no_abrupt_exit(status):
-        raise SystemExit(status)
-
-    monkeypatch.setattr("os._exit", no_abrupt_exit)
-    monkeypatch.chdir(tmp_path)
-    Path("stops.csv").write_text(TEMPLATE)
-    return command
 
 
 def test_json_is_alone_on_standard_output():

@@ -48,6 +48,11 @@ def require_few_parts(count: int, filename: str) -> None:
         )
 
 
+def require_few_values(json_text: bytes, filename: str) -> None:
+    """The same for JSON that is mostly short texts."""
+    require_few_parts(sum(map(json_text.count, (b"[", b"{", b'",'))), filename)
+
+
 def require_unpacked_size(size: int, filename: str) -> None:
     if size > (limit := settings().max_unpacked_mb) * MEGABYTE:
         raise InputError(
