@@ -93,7 +93,8 @@ class WorkerPool(Executor):
                     rota.remove(due[0])
             while self._closed and self._idle:
                 self._idle.pop().put(None)
-            ahead = bool(self._warm_up) and not self._closed
+            # Started any sooner, it would take a core from the worker that a job is waiting for.
+            ahead = bool(self._warm_up) and not (self._closed or due)
             wanted = min(len(rota.running) + len(due) + ahead, rota.most_running)
             while len(self._threads) < wanted:
                 thread = threading.Thread(target=self._serve, daemon=True)

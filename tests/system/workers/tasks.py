@@ -31,3 +31,9 @@ def niceness_until_stopped():
     while not channel.stop_requested():
         channel.report((os.getpid(), os.nice(0)))
         time.sleep(0.01)
+
+
+def slow_the_first_time(folder):
+    if not any(folder.iterdir()):
+        (folder / "started").touch()
+        time.sleep(1)

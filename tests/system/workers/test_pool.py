@@ -2,6 +2,7 @@ import os
 import sys
 import time
 from dataclasses import replace
+from functools import partial
 
 import psutil
 import pytest
@@ -89,15 +90,16 @@ def test_two_named_solves_at_once():
     assert one.model.variables < other.model.variables
 
 
-def test_workers_start_on_demand_and_one_fresh_one_outlasts_idleness(monkeypatch):
+def test_workers_start_on_demand_and_one_fresh_one_outlasts_idleness(monkeypatch, tmp_path):
     monkeypatch.setattr(pools, "IDLE_SECONDS", 0.1)
     others = set(psutil.Process().children())
 
     def workers():
         return {one.pid for one in set(psutil.Process().children()) - others}
 
-    with WorkerPool(8, spares=2, warm_up=os.getpid) as pool:
-        until(workers)
+    with WorkerPool(8, spares=2, warm_up=partial(tasks.slow_the_first_time, tmp_path)) as pool:
+        # The first job comes while its worker is still warming up, and must start no rival.
+        until(lambda: any(tmp_path.iterdir()))
         (ready,) = workers()
         jobs = [under_way(pool.submit(tasks.until_stopped)) for _ in range(2)]
         used = {job.progress for job in jobs}
