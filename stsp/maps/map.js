@@ -41,7 +41,8 @@ function startMap(map, setup) {
   new ResizeObserver(() => map.invalidateSize({ pan: false })).observe(container);
   api.select = showMarkers.select;
   const buttons = addControl(map, "topleft", element("div", "panel buttons"));
-  const tiles = setup.tiles && L.tileLayer(setup.tiles, { maxNativeZoom: 19, maxZoom: 20 });
+  // OSM's tile servers require a Referer, which a proxy's own policy might withhold.
+  const tiles = setup.tiles && L.tileLayer(setup.tiles, { maxNativeZoom: 19, maxZoom: 20, referrerPolicy: "strict-origin" });
   container.append(element("div", "crosshair", "+"));
 
   function addButton(parent, text, title, action) {

@@ -4,14 +4,15 @@ function attempt(action) {
   try {
     return action();
   } catch {
-    // The browser forbids storage.
+    // The browser forbids storage, or has no such cookie.
     return null;
   }
 }
 
 export default function ({ parentElement, data, setStateValue }) {
   const names = Object.keys(data.tokens);
-  const read = (name) => attempt(() => sessionStorage.getItem(name) || localStorage.getItem(name));
+  const cookie = (name) => attempt(() => document.cookie.match(`(?:^|; )${name}=(\\w+)`)[1]);
+  const read = (name) => attempt(() => sessionStorage.getItem(name) || localStorage.getItem(name)) || cookie(name);
   parentElement.stspStored ??= Object.fromEntries(names.map((name) => [name, read(name)]));
   if (!data.isHeard && names.some((name) => parentElement.stspStored[name])) {
     if (!parentElement.stspTold) setStateValue("stored", parentElement.stspStored);

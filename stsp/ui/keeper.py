@@ -57,7 +57,8 @@ def keep_plan(session: Session) -> None:
     keeper(
         key=_KEY,
         data={"tokens": tokens, "isHeard": keeping.is_heard},
-        on_stored_change=lambda: None,
+        # The browser may send this together with the map's news, which alone runs only the map.
+        on_stored_change=st.rerun,
     )
 
 

@@ -22,6 +22,7 @@ class Server:
     url: str
     process: psutil.Process
     log: Path
+    tile_url: str = ""
 
     def workers(self) -> list[psutil.Process]:
         return [one for one in self.process.children() if one.status() != psutil.STATUS_ZOMBIE]
@@ -48,7 +49,7 @@ def dashboard(folder: Path, **environment: str) -> Iterator[Server]:
             while not _listens(port):
                 assert process.poll() is None, log.read_text()
                 time.sleep(0.1)
-            yield Server(f"http://127.0.0.1:{port}", process, log)
+            yield Server(f"http://127.0.0.1:{port}", process, log, chosen["STSP_TILE_URL"])
         finally:
             with contextlib.suppress(psutil.NoSuchProcess):
                 process.kill()
@@ -60,13 +61,14 @@ def _listens(port: int) -> bool:
 
 
 class User:
-    """One browser profile. Requests to anywhere but the server are blocked and recorded."""
+    """One browser profile. Requests to anywhere but our servers are blocked and recorded."""
 
     def __init__(self, browser: Browser, server: Server, path: str = "", **options: Any) -> None:
         self.server, self.outside, self.errors = server, list[str](), list[str]()
         laptop = {"viewport": {"width": 1366, "height": 768}}
         self.context = browser.new_context(**(laptop | options))
-        self.context.route(re.compile(f"^(?!{re.escape(server.url)}/)https?:"), self._block)
+        ours = filter(None, (f"{server.url}/", server.tile_url.partition("{")[0]))
+        self.context.route(re.compile(f"^(?!{'|'.join(map(re.escape, ours))})https?:"), self._block)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.goto(server.url + path)
