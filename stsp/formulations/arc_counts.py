@@ -18,7 +18,9 @@ def count_arcs(model: Model) -> tuple[Any, Any]:
         maths=r"x_a \in \{0,1\}" if data.two_way else r"x_a \in \{0,1,\dots,m+1\}",
         meaning="How often arc a is driven. "
         + (
-            "On two-way streets, once is enough." if data.two_way else "One-way streets may repeat."
+            "On two-way streets, once is enough."
+            if data.two_way
+            else "One-way streets, turn rules or an open end can call for it more than once."
         ),
     )
     model.driving = [[x[a]] for a in model.arcs]

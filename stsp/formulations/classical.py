@@ -17,13 +17,15 @@ def classical(model: Model) -> None:
         _edges_and_parity(model)
         model.say(
             rf"x(\delta(S)) \ge 2y_i {_SETS}",
-            f"The route crosses the border of any set with a served stop twice. {_ADDED}",
+            "The route crosses the border of any set with a served stop at least twice. " + _ADDED,
         )
     else:
         count_arcs(model)
         model.say(
             rf"x(\delta^-(S)) \ge y_i {_SETS}",
-            f"The route enters any set of junctions that holds a served stop. {_ADDED}",
+            "The route enters any set that holds all the turn states of a served stop. " + _ADDED
+            if model.data.has_states
+            else f"The route enters any set of junctions that holds a served stop. {_ADDED}",
         )
     model.has_cuts = True
     set_goal(model)

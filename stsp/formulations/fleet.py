@@ -45,7 +45,9 @@ class FleetModel(Model):
         self._share_stops()
         self._limit_shifts()
         self.say(
-            r"\text{For each vehicle } v\text{, with its index left out:}", "Its routing block."
+            r"\text{For each vehicle } v\text{, with its index left out:}",
+            "Its routing block follows, as built for the first vehicle. "
+            "Q is its capacity, or the whole demand if that is less.",
         )
         self.statements += self.blocks[0].statements
 

@@ -69,10 +69,14 @@ def choices_on(data: Instance, route: Route) -> Values:
     return {"y": dict.fromkeys(route.order, 1)} | ({"v": states} if data.has_states else {})
 
 
+def _driving(model: Model) -> str:
+    return r"\sum_e c_e x_e" if model.undirected else r"\sum_a c_a x_a"
+
+
 def minimise_cost(model: Model) -> None:
     model.objective(
         model.weighted(model.data.cost),
-        maths=r"\min \sum_a c_a x_a",
+        maths=rf"\min {_driving(model)}",
         meaning="Drive at the least cost.",
     )
 
@@ -85,7 +89,7 @@ def set_goal(model: Model) -> None:
         model.objective(prize, maths=r"\max \sum_i p_i y_i", meaning="Collect the most prize.")
 
         @model.rows(
-            maths=r"\sum_a c_a x_a"
+            maths=_driving(model)
             + r" + s_0 + \sum_i s_i y_i" * bool(problem.budget_for_service().any())
             + r" \le U",
             meaning="The route stays within the budget.",
@@ -98,7 +102,7 @@ def set_goal(model: Model) -> None:
     elif problem.limit_name == "capacity":
         model.objective(
             prize - model.weighted(model.data.cost),
-            maths=r"\max \sum_i p_i y_i - \sum_a c_a x_a",
+            maths=rf"\max \sum_i p_i y_i - {_driving(model)}",
             meaning="Earn the most, after the cost of driving.",
         )
 

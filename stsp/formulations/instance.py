@@ -54,6 +54,11 @@ class Instance:
             for node in self.nodes[stop]:
                 self.at[node].append(stop)
 
+    @property
+    def end(self) -> str:
+        """The maths for the node where the route ends."""
+        return "e" if self.is_open else "0"
+
     def surplus(self, node: int) -> int:
         """How much more often a route leaves a node than it arrives."""
         return (node == self.depot) - (node == self.finish)

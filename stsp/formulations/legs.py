@@ -19,8 +19,9 @@ def legs(model: Model) -> None:
         "B",
         model.index("service_", range(last + 2)),
         bounds=(0, horizon),
-        maths=r"B_0 = 0,\quad 0 \le B_k \le T \quad (k = 1,\dots,m+1)",
-        meaning="When the k-th service starts. The last B is the return to the depot.",
+        maths=f"B_0 = {'s_0' if data.problem.loading else 0},"
+        + r"\quad 0 \le B_k \le T \quad (k = 1,\dots,m+1)",
+        meaning="When the k-th service starts. The last B is the end of the route.",
     )
     begin[0].fix(data.problem.loading)
 
@@ -97,7 +98,8 @@ def legs_arc_clocks(model: Model) -> None:
         model.pyomo.leg,
         model.nodes,
         maths=r"\sum_{a \in \delta^-(i)} (g^k_a + t_a x^k_a) + w^k_i + s_i y^k_i"
-        r" \le g^k(\delta^+(i)) + w^{k+1}_i + T\,[i = 0, k = m]",
+        + r" + s_0\,[i = k = 0]" * bool(data.problem.loading)
+        + rf" \le g^k(\delta^+(i)) + w^{{k+1}}_i + T\,[i = {data.end}, k = m]",
         meaning="The clock never runs backwards, whether a junction is passed or served.",
     )
     def clock(k: int, i: int) -> Any:
@@ -158,13 +160,24 @@ def _route(model: Model) -> tuple[Any, Any, float]:
         each_leg,
         model.nodes,
         maths=r"x^k(\delta^+(i)) - x^k(\delta^-(i)) = y^k_i - y^{k+1}_i"
-        r" \quad (y^0_0 = y^{m+1}_0 = 1)",
-        meaning="Leg k is a path from the k-th stop to the next, with the depot at both ends.",
+        rf" \quad (y^0_0 = y^{{m+1}}_{data.end} = 1)",
+        meaning="Leg k is a path from the k-th stop to the next, "
+        + ("from the depot to the end e." if data.is_open else "with the depot at both ends."),
     )
     def path(k: int, i: int) -> Any:
         return model.out_of(i, x, k) - model.into(i, x, k) == served_at(i, k) - served_at(i, k + 1)
 
-    return x, y, _horizon(model)
+    horizon = _horizon(model)
+    model.say(
+        rf"T = {horizon:.0f}" if horizon >= 1000 else f"T = {horizon:.4g}",
+        (
+            "The horizon."
+            if horizon == data.limit("horizon")
+            else "The horizon is lowered to a time that no route needs to pass."
+        )
+        + " A window that closes later is cut off there.",
+    )
+    return x, y, horizon
 
 
 def _horizon(model: Model) -> float:

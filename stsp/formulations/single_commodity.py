@@ -57,7 +57,11 @@ def _parcel_flow(model: Model, strong: bool) -> None:
         model.arcs,
         maths=r"h_a \le (m - r_i)\,x_a \quad (a = (i,j))" if strong else r"h_a \le m\,x_a",
         meaning="Parcels travel only on driven arcs"
-        + (", and at least r stops are passed on any way from the depot to i." if strong else "."),
+        + (
+            ". Any way from the depot to i passes $r_i$ stops or more, counting i."
+            if strong
+            else "."
+        ),
     )
     def carried(a: int) -> Any:
         return h[a] <= (data.m - rank[data.tail[a]]) * x[a]
@@ -76,7 +80,8 @@ def _cost_flow(model: Model, strong: bool) -> None:
 
     @model.rows(
         model.index("node__", (i for i in model.others if i != data.finish)),
-        maths=r"g(\delta^+(i)) - g(\delta^-(i)) = \sum_{a \in \delta^-(i)} c_a x_a \quad (i \ne 0)",
+        maths=r"g(\delta^+(i)) - g(\delta^-(i)) = \sum_{a \in \delta^-(i)} c_a x_a"
+        + (r" \quad (i \ne 0, e)" if data.is_open else r" \quad (i \ne 0)"),
         meaning="The amount spent grows by the cost of each arc driven.",
     )
     def spending(i: int) -> Any:
@@ -87,11 +92,12 @@ def _cost_flow(model: Model, strong: bool) -> None:
 
     @model.rows(
         model.arcs,
-        maths=r"g_a \le (U - c_a - d_{j0})\,x_a \quad (a = (i,j))"
+        maths=rf"g_a \le (U - c_a - d_{{j{data.end}}})\,x_a \quad (a = (i,j))"
         if strong
         else r"g_a \le (U - c_a)\,x_a",
         meaning="Enough of the budget is left for the arc"
-        + (" and the way home." if strong else "."),
+        + (", and for the cheapest path d from there to the route's end." if strong else ".")
+        + _lowered("U", budget, data.limit("budget"), "which no route can pass"),
     )
     def affordable(a: int) -> Any:
         return g[a] <= (budget - c[a] - home[data.head[a]]) * x[a]
@@ -130,10 +136,19 @@ def _load_flow(model: Model, problem: Problem) -> None:
             q[s] * model.served_at(s, i) for s in data.at[i]
         )
 
-    @model.rows(model.arcs, maths=r"g_a \le Q\,x_a", meaning="Load travels only on driven arcs.")
+    @model.rows(
+        model.arcs,
+        maths=r"g_a \le Q\,x_a",
+        meaning="Load travels only on driven arcs."
+        + _lowered("Q", capacity, data.limit("capacity"), "the whole demand"),
+    )
     def loaded(a: int) -> Any:
         return g[a] <= capacity * x[a]
 
     # A stop with no demand draws no load, so something else must tie it to the depot.
     if any(q[stop] <= _NEGLIGIBLE * capacity for stop in data.away):
         _parcel_flow(model, strong=False)
+
+
+def _lowered(symbol: str, used: float, given: float, why: str) -> str:
+    return f" In this row {symbol} is lowered to {used:,.6g}, {why}." * (used < given)

@@ -154,11 +154,17 @@ def _assignment(model: Model) -> Any:
     # The depot alone may have nowhere to go.
     once = min(1, model.data.arc_count)
 
-    @model.rows(model.nodes, maths=r"x(\delta^+(i)) = 1", meaning="Each stop is left once.")
+    @model.rows(
+        model.nodes, maths=r"x(\delta^+(i)) = 1", meaning="Each stop, and the depot, is left once."
+    )
     def left(i: int) -> Any:
         return model.out_of(i, x) == once
 
-    @model.rows(model.nodes, maths=r"x(\delta^-(i)) = 1", meaning="Each stop is entered once.")
+    @model.rows(
+        model.nodes,
+        maths=r"x(\delta^-(i)) = 1",
+        meaning="Each stop, and the depot, is entered once.",
+    )
     def entered(i: int) -> Any:
         return model.into(i, x) == once
 

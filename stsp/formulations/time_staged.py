@@ -1,5 +1,6 @@
 """Time-staged models: one arc at each stage (Section 4). TS1 and TS2 differ only in K."""
 
+import math
 from typing import Any
 
 from stsp.formulations.goals import choices_on, choose_customers, set_goal, visits
@@ -7,15 +8,24 @@ from stsp.formulations.model import Model, total
 
 
 def ts1(model: Model) -> None:
-    _staged(model, model.data.stages(reduced=False))
+    rule = "|A|" if model.data.two_way else "(m+1)(n-1)"
+    _staged(model, rule, reduced=False)
 
 
 def ts2(model: Model) -> None:
-    _staged(model, model.data.stages(reduced=True))
+    pieces = rf"\min(m+{1 + model.data.is_open}, \lfloor (n+1)/2 \rfloor)"
+    rule = "2(n-1)" if model.data.two_way else rf"\max_{{p \le {pieces}}} p\,(n+1-p)"
+    _staged(model, rule, reduced=True)
 
 
-def _staged(model: Model, last: int) -> None:
-    data, depot = model.data, model.data.depot
+def _staged(model: Model, rule: str, *, reduced: bool) -> None:
+    data, depot, end = model.data, model.data.depot, model.data.end
+    last = data.stages(reduced=reduced)
+    rule = rule if data.n > 1 else rf"\max(1, {rule})"
+    model.say(
+        f"K = {rule} = {last}" if data.known_cost == math.inf else rf"K = {last} \le {rule}",
+        "The number of stages. Some optimal route has at most K arcs.",
+    )
     choose_customers(model)
     stages, earlier = (
         model.index("stage", range(1, last + 1)),
@@ -28,7 +38,7 @@ def _staged(model: Model, last: int) -> None:
         whole=True,
         bounds=(0, 1),
         maths=r"z^k_a \in \{0,1\},\quad x_a = \sum_{k=1}^{K} z^k_a",
-        meaning="Whether a is the k-th arc driven. Some optimal route has at most K arcs.",
+        meaning="Whether a is the k-th arc driven.",
     )
     model.driving = [[z[k, a] for k in stages] for a in model.arcs]
     model.values_on = lambda route: {
@@ -37,10 +47,12 @@ def _staged(model: Model, last: int) -> None:
     }
 
     @model.rows(
-        maths=r"z^1(\delta^+(0)) \le 1,\quad z^1_a = 0\ (a \notin \delta^+(0)),"
-        r"\quad z^K_a = 0\ (a \notin \delta^-(0))",
-        meaning="One vehicle starts from the depot, and the last stage can only lead back to it."
-        + " Here the route must set out, and its end takes the depot's place." * data.is_open,
+        maths=r"z^1(\delta^+(0)) "
+        + ("= 1" if data.is_open else r"\le 1")
+        + r",\quad z^1_a = 0\ (a \notin \delta^+(0)),"
+        + rf"\quad z^K_a = 0\ (a \notin \delta^-({end}))",
+        meaning="One vehicle starts from the depot, and the last stage can only lead "
+        + ("to the route's end e." if data.is_open else "back to it."),
     )
     def start() -> Any:
         leaving = model.out_of(depot, z, 1)
@@ -55,7 +67,7 @@ def _staged(model: Model, last: int) -> None:
     @model.rows(
         earlier,
         model.index("node__", (i for i in model.nodes if i != data.finish)),
-        maths=r"z^{k+1}(\delta^+(i)) = z^k(\delta^-(i)) \quad (i \ne 0,\ k < K)",
+        maths=rf"z^{{k+1}}(\delta^+(i)) = z^k(\delta^-(i)) \quad (i \ne {end},\ k < K)",
         meaning="Having reached a junction, the vehicle leaves it at the next stage.",
     )
     def onward(k: int, i: int) -> Any:
@@ -63,8 +75,10 @@ def _staged(model: Model, last: int) -> None:
 
     @model.rows(
         earlier,
-        maths=r"z^{k+1}(\delta^+(0)) \le z^k(\delta^-(0)) \quad (k < K)",
-        meaning="Back at the depot, it may go on or finish.",
+        maths=rf"z^{{k+1}}(\delta^+({end})) \le z^k(\delta^-({end})) \quad (k < K)",
+        meaning="At its end, it may finish."
+        if data.is_open
+        else "Back at the depot, it may go on or finish.",
     )
     def may_finish(k: int) -> Any:
         return model.out_of(data.finish, z, k + 1) <= model.into(data.finish, z, k)

@@ -38,5 +38,19 @@ def test_lp_bounds(name, bound):
     assert (result.status, result.bound, result.walk) == ("relaxed", pytest.approx(bound), ())
 
 
+@pytest.mark.parametrize(
+    ("file", "bounds"),
+    [
+        ("op_budget_scaled_by_multiplicity", [1, 4 / 3, 4 / 3]),
+        ("op_zero_cost_cycle_strengthened", [1.5, 1, 1]),
+        ("ptp_mcf_q_times_x", [2, 2, 3.5]),
+    ],
+)
+def test_with_prizes_the_lp_bounds_have_no_one_order(file, bounds):
+    problem, names = load(CASES / f"{file}.json"), ("scf", "mcf", "classical")
+    found = [run(problem, formulation=name, assist="none", relax=True).bound for name in names]
+    assert found == pytest.approx(bounds)
+
+
 def test_a_one_way_street_is_driven_three_times():
     assert max(run(load(CASES / "more_than_2n_minus_2_arcs.json")).multiplicity.values()) == 3
