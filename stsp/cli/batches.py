@@ -12,7 +12,7 @@ from stsp.formulations.registry import AUTO, formulations_for, require_formulati
 from stsp.solving.solve import check_request
 from stsp.studies.batch import batch_workers
 from stsp.system.settings import settings
-from stsp.teaching.comparison import common_graph, compare_formulations
+from stsp.teaching.comparison import FLEET_SHORTLIST, common_graph, compare_formulations
 
 
 def compare_case(
@@ -37,14 +37,16 @@ def compare_case(
     if as_json:
         print(json.dumps([row.to_dict() for row in rows]))
     else:
-        last = graph.steps[-1]
-        whole = case.problem.graph
-        terminal.say(
-            f"Help: {ASSIST_TITLES[assist].lower()}. Each model gets {len(last.nodes):,} of "
-            f"{whole.node_count:,} junctions and {last.arc_count:,} of {whole.arc_count:,} arcs."
-        )
+        given, (junctions, arcs) = "a routing block for each vehicle", graph.network_size
+        if not graph.is_fleet:
+            last = graph.steps[-1]
+            given = f"{len(last.nodes):,} of {junctions:,} junctions"
+            given += f" and {last.arc_count:,} of {arcs:,} arcs"
+        terminal.say(f"Help: {ASSIST_TITLES[assist].lower()}. Each model gets {given}.")
         if graph.is_one_route:
             terminal.say("The shortlist left one route, so the models only confirm it.")
+        elif graph.is_fleet and assist == "shortlist":
+            terminal.say(FLEET_SHORTLIST)
         terminal.table(
             [
                 "Formulation",

@@ -10,7 +10,7 @@ import numpy as np
 
 from stsp.core.arrays import Ints
 from stsp.core.errors import InputError, TimeUpError
-from stsp.core.problems import Problem
+from stsp.core.problems import Fleet, Problem
 from stsp.core.result import Assist, ModelStats, Result, Status
 from stsp.solving.named import assist
 from stsp.solving.paths.reduction import Reduced, contract, unreduced
@@ -19,6 +19,12 @@ from stsp.solving.search import Search
 from stsp.solving.solve import run
 from stsp.studies.batch import Batch, Task, Workers
 from stsp.system.workers import channel
+
+FLEET_SHORTLIST = "A fleet's shortlist is a plan that auto proved, so the models only confirm it."
+NO_FLEET_WINDOWS = (
+    "No formulation here models a fleet with time windows, and some of these stops have one. "
+    "Only auto solves it. To compare the models, take the windows off."
+)
 
 
 @dataclass(frozen=True)
@@ -43,6 +49,13 @@ class CommonGraph:
     # The original node of each node id. With turn rules, several ids may share one.
     node_of: dict[int, int]
     is_one_route: bool = False
+    # For each of the reduced problem's stops, the original one.
+    stops: Sequence[int] = ()
+
+    @property
+    def is_fleet(self) -> bool:
+        """A fleet has no steps: its model reduces a graph for each type of vehicle."""
+        return isinstance(self.reduced.problem, Fleet)
 
 
 @dataclass(frozen=True)
@@ -66,11 +79,14 @@ class Row:
 
 
 def common_graph(problem: Problem, level: Assist, time_limit: float) -> CommonGraph:
+    steps, size = [], (problem.graph.node_count, problem.graph.arc_count)
+    if isinstance(problem, Fleet):
+        if problem.has_windows:
+            raise InputError(NO_FLEET_WINDOWS)
+        return CommonGraph(level, Reduced(problem, []), [], size, {})
     part = Reachable(problem)
     part.require_whole()
     search = Search(part.problem, time_limit, stop_requested=channel.stop_requested)
-    steps, size = [], (problem.graph.node_count, problem.graph.arc_count)
-
     node_of = dict(zip(part.problem.graph.ids.tolist(), part.nodes.tolist(), strict=True))
 
     def record(title: str, reduced: Reduced) -> Reduced:
@@ -93,10 +109,12 @@ def common_graph(problem: Problem, level: Assist, time_limit: float) -> CommonGr
         if level == "shortlist":
             listed = assist.shortlist(search)
             reduced = record("Shortlist", contract(part.problem, listed.arcs))
-            return CommonGraph(level, reduced, steps, size, node_of, listed.is_one_route)
+            return CommonGraph(
+                level, reduced, steps, size, node_of, listed.is_one_route, part.stops
+            )
     except TimeUpError:
         raise InputError("The time ran out while the graph was being reduced.") from None
-    return CommonGraph(level, reduced, steps, size, node_of)
+    return CommonGraph(level, reduced, steps, size, node_of, stops=part.stops)
 
 
 def compare_formulations(
@@ -117,6 +135,8 @@ def compare_formulations(
 
 def _row(graph: CommonGraph, name: str, row: Row | None, fault: str) -> Row:
     row, (junctions, arcs) = row or Row(name), graph.network_size
+    if graph.is_fleet:
+        return replace(row, note=fault or row.note)
     model = row.model and replace(
         row.model,
         assist=graph.level,
@@ -131,7 +151,9 @@ def _study(problem: Problem, name: str, level: Assist, time_limit: float) -> Row
     solve = partial(
         run, problem, formulation=name, time_limit=time_limit, stop_requested=channel.stop_requested
     )
-    relaxed = solve(assist="none", relax=True)
+    # Any other problem comes reduced. A fleet's help adds no cuts, so its LP is still its own.
+    is_fleet = isinstance(problem, Fleet)
+    relaxed = solve(assist=level if is_fleet else "none", relax=True)
     row = Row(name, relaxed.bound if relaxed.status == "relaxed" else None, model=relaxed.model)
     channel.report(row)
     started = time.perf_counter()
@@ -150,5 +172,7 @@ def _study(problem: Problem, name: str, level: Assist, time_limit: float) -> Row
         )
         channel.report(row)
 
-    advance(solve(assist=level, reduce=False, report=advance))
+    advance(result := solve(assist=level, reduce=False, report=advance))
+    if is_fleet and row.model and row.model.assist != level:
+        return replace(row, note=f"{result.status}, on the paths: auto proved no plan to shortlist")
     return row

@@ -1,5 +1,6 @@
 """Small graphs for lessons, laid out by hand."""
 
+import math
 from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
@@ -14,6 +15,7 @@ Arc = tuple[float, ...]
 Places = Mapping[int, tuple[float, float]]
 
 TOWN_STOPS = frozenset({2, 7, 10, 12})
+LEFT_TURN = (0, 1, 5)
 
 
 def case_on(streets: Network | Graph, stops: Sequence[int | dict[str, Any]], **fields: Any) -> Case:
@@ -38,11 +40,66 @@ def town() -> Network:
 @cache
 def three_villages() -> Case:
     """Tight triangles, far apart: without cuts, the LP never travels between them."""
-    places = [(0, 0), (1.6, 0), (0.8, 1.4), (7, 0), (8.6, 0), (7.8, 1.4), (3.5, 4.6), (5.1, 4.6)]
-    places += [(4.3, 6), (4.3, 1.7)]
+    corners = ((0.0, 0.0), (2.5, 0.0), (1.25, 2.1))
+    places = [(x + a, y + b) for x, y in ((0, 0), (9, 0), (4.5, 3.7)) for a, b in corners]
+    places.append((5.75, 1.6))
     edges = [(first + a, first + b, 1) for first in (0, 3, 6) for a, b in ((0, 1), (1, 2), (2, 0))]
     edges += [(1, 3, 8), (2, 6, 6), (5, 7, 7), (1, 9, 5), (9, 5, 5), (9, 6, 4)]
     return case_on(_drawn(_both_ways(edges), dict(enumerate(places))), range(1, 9))
+
+
+@cache
+def two_vans() -> Case:
+    """Neither van holds the demand of all four stops."""
+    stops = [{"node": node, "demand": 1} for node in sorted(TOWN_STOPS)]
+    return case_on(town(), stops, problem="fleet", vehicles=[{"count": 2, "capacity": 3}])
+
+
+@cache
+def far_village(stops: int) -> Case:
+    """The first two stops lie beyond one long road. The others have a lane each from the depot."""
+    places = {0: (0.0, 0.0), 1: (0.0, 4.2), 2: (2.2, 5.2)}
+    for node in range(3, stops + 1):
+        angle = math.radians(-90 + 44 * (node - (stops + 3) / 2) * (1.6 if stops < 6 else 1))
+        places[node] = 2.6 * math.cos(angle), 2.6 * math.sin(angle)
+    edges = [(0, 1, 10), (1, 2, 1), *((0, node, 1) for node in range(3, stops + 1))]
+    return case_on(_drawn(_both_ways(edges), places), range(1, stops + 1))
+
+
+@cache
+def shuttle() -> Case:
+    """A cheap street far from the depot, on which a staged LP can go to and fro."""
+    edges = [(0, 1, 1), (1, 2, 5), (2, 3, 1), (1, 3, 9)]
+    places = {0: (0, 0), 1: (2.6, 0), 2: (6.5, 0.9), 3: (7.6, -0.9)}
+    return case_on(_drawn(_both_ways(edges), places), [1, 2, 3])
+
+
+@cache
+def crossroads(*, banned: bool) -> Case:
+    """One-way streets. The stop is a left turn away at junction 1, or else round the block."""
+    places = {0: (0, -3), 1: (0, 0), 2: (0, 2.6), 3: (2.6, 2.6), 4: (2.6, 0), 5: (-2.4, 0)}
+    arcs = [(0, 1, 2), (1, 5, 2), (5, 0, 3), (1, 2, 2), (2, 3, 2), (3, 4, 2), (4, 1, 2)]
+    return case_on(_drawn(arcs, places), [5], banned_turns=[LEFT_TURN] * banned)
+
+
+@cache
+def two_errands() -> Case:
+    """The budget pays for either stop, but not for both."""
+    streets = _drawn(_both_ways([(0, 1, 1), (0, 2, 1)]), {0: (0, 0), 1: (-0.7, 2), 2: (0.7, 2)})
+    stops = [{"node": node, "prize": 1} for node in (1, 2)]
+    return case_on(streets, stops, problem="orienteering", budget=2)
+
+
+@cache
+def short_errand() -> Case:
+    """The best tour has two arcs, and the graph has four."""
+    return case_on(_drawn(_both_ways([(0, 1, 1), (1, 2, 1)]), {n: (0, n) for n in range(3)}), [1])
+
+
+def upright(graph: Graph) -> Network:
+    """A diagram that is taller than it is wide, so that two fit side by side."""
+    turned = diagram(graph).position[:, ::-1].tolist()
+    return diagram(graph, dict(zip(graph.ids.tolist(), turned, strict=True)))
 
 
 @cache
@@ -59,14 +116,9 @@ def back_and_forth(*, windows: bool) -> Case:
     streets = _drawn(
         _both_ways([(0, 1, 1), (0, 2, 1), (1, 3, 1)]), {2: (-2, 0), 0: (0, 0), 1: (2, 0), 3: (4, 0)}
     )
-    times = {1: 1, 2: 3, 3: 6}
     stops = [
-        {
-            "node": node,
-            "name": f"Due at {due}",
-            **({"earliest": due, "latest": due} if windows else {}),
-        }
-        for node, due in times.items()
+        {"node": node, **({"earliest": due, "latest": due} if windows else {})}
+        for node, due in {1: 1, 2: 3, 3: 6}.items()
     ]
     return case_on(streets, stops, problem="time_windows")
 
@@ -79,7 +131,7 @@ def lane_or_bypass(deadline: float) -> Case:
 def _lane_and_bypass() -> Network:
     """The lane costs 4 and takes 10; the bypass costs 9 and takes 4."""
     edges = [(0, 1, 4, 10), (0, 2, 3, 1), (2, 3, 3, 2), (3, 1, 3, 1)]
-    return _drawn(_both_ways(edges), {0: (0, 0), 1: (5, 0), 2: (0.8, 2.4), 3: (4.2, 2.4)})
+    return _drawn(_both_ways(edges), {0: (0, 0), 1: (7, 0), 2: (1.6, 1.5), 3: (5.4, 1.5)})
 
 
 def _both_ways(edges: Sequence[Arc]) -> list[Arc]:
