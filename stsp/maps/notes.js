@@ -28,7 +28,7 @@ function makeNotes(map, streets) {
       const covered = (box, some) => some.reduce((sum, other) => sum + overlap(box, other), 0);
       const outside = (box) => overlap(box, box) - overlap(box, frame);
       // Among equals, the earlier box wins.
-      const harm = boxes.map((box, n) => 4 * covered(box, taken) + covered(box, ink) + 2 * outside(box) + n);
+      const harm = boxes.map((box, n) => 8 * covered(box, taken) + 3 * covered(box, ink) + 4 * outside(box) + n);
       const best = boxes[harm.indexOf(Math.min(...harm))];
       taken.push(best);
       addSign(map, layer, best.getCenter(), content);
@@ -41,7 +41,7 @@ function makeNotes(map, streets) {
     }
     for (const { points, cost } of priced) {
       const path = points.map(toPixel), half = L.point(1 + 3.5 * cost.length, 6.5).multiplyBy(size);
-      const boxes = [5, 9, 13].flatMap((gap) => [0.5, 0.36, 0.64, 0.24, 0.76].flatMap((share) => {
+      const boxes = [7, 11, 15].flatMap((gap) => [0.5, 0.36, 0.64, 0.24, 0.76].flatMap((share) => {
         const { point, angle } = along(path, share);
         return [-1, 1].map((side) => boxBeside(point, angle + (side * Math.PI) / 2, gap * size, half));
       }));

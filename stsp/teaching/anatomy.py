@@ -1,7 +1,8 @@
 """The inside of a model's solutions: its LP, its cuts round by round, and its extra variables."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from stsp.solving.model_file import built_model
 from stsp.solving.named.given import give
 from stsp.solving.search import Search
 from stsp.system.workers import channel
+from stsp.teaching.notation import notation
 
 if TYPE_CHECKING:
     from stsp.solving.named.run import NamedRun
@@ -31,6 +33,8 @@ class ViolatedCut:
     node_ids: Ints
     entering: float
     needed: float
+    # The part of the solution that enters.
+    crossing: Flows
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,10 @@ class Round:
     cuts: list[ViolatedCut]
     # The model has one variable an edge, and `driven` puts half of it on each arc.
     undirected: bool = False
+    # How far each stop is served. One that is not listed is served in full.
+    served: dict[int, float] = field(default_factory=dict)
+    # What a staged model drives at each stage.
+    stages: dict[int | None, Flows] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -55,6 +63,7 @@ class ModelText:
     # Maths and meaning.
     statements: list[tuple[str, str]]
     lp_file: bytes
+    notation: str
 
 
 @dataclass(frozen=True)
@@ -66,6 +75,7 @@ class ExtraVariables:
     driven: Flows
     layers: dict[int | None, Flows]
     proved: bool
+    served: dict[int, float]
 
 
 def relaxation(problem: Problem, name: str, time_limit: float) -> Relaxation:
@@ -80,10 +90,15 @@ def relaxation(problem: Problem, name: str, time_limit: float) -> Relaxation:
     return Relaxation(rounds)
 
 
-def model_text(problem: Problem, name: str, time_limit: float) -> ModelText:
-    run = built_model(problem, name, assist="none", relax=False, time_limit=time_limit)
+def relaxations(problem: Problem, names: Sequence[str], time_limit: float) -> list[Round]:
+    """Each model's final LP."""
+    return [relaxation(problem, name, time_limit).rounds[-1] for name in names]
+
+
+def model_text(problem: Problem, name: str, time_limit: float, level: Assist = "none") -> ModelText:
+    run = built_model(problem, name, assist=level, relax=False, time_limit=time_limit)
     statements = [(part.maths, part.meaning) for part in run.model.statements]
-    return ModelText(statements, run.text(".lp"))
+    return ModelText(statements, run.text(".lp"), notation(problem, name, run.model.data))
 
 
 def extra_variables(problem: Problem, name: str, time_limit: float) -> ExtraVariables:
@@ -101,14 +116,28 @@ def extra_variables(problem: Problem, name: str, time_limit: float) -> ExtraVari
     if variable == "h" or (variable == "g" and problem.limit_name == "capacity"):
         # Where a route crosses itself, many flows fit it. Show the one that a driver would carry.
         solution = compiled.with_flow(solution, variable, _on_board(compiled.model.data, route))
+    layers, meaning = _layers(run, variable, solution), compiled.model.meanings[variable]
+    driven = _flows(run, compiled.driven(solution))
+    served = {stop: float(stop in route.order) for stop in range(len(problem.stops))}
+    return ExtraVariables(variable, meaning, driven, layers, search.status() == "optimal", served)
+
+
+def staged_solution(problem: Problem, name: str, time_limit: float, *, relax: bool) -> Round:
+    """A time-staged model's LP, or its best route."""
+    if relax:
+        return relaxation(problem, name, time_limit).rounds[-1]
+    found = extra_variables(problem, name, time_limit)
+    cost = sum(problem.graph.cost[list(path)].sum() * count for path, count in found.driven)
+    return Round(float(cost), found.driven, [], stages=found.layers)
+
+
+def _layers(run: "NamedRun", variable: str, solution: Floats) -> dict[int | None, Flows]:
     layers: dict[Any, Flows] = {}
-    for index, value in compiled.values(variable, solution).items():
+    for index, value in run.compiled.values(variable, solution).items():
         layer, arc = index if isinstance(index, tuple) else (None, index)
         if value > 1e-6:
             layers.setdefault(layer, []).append((run.reduced.paths[arc], float(value)))
-    meaning = compiled.model.meanings[variable]
-    driven = _flows(run, compiled.driven(solution))
-    return ExtraVariables(variable, meaning, driven, layers, search.status() == "optimal")
+    return layers
 
 
 def _on_board(data: Instance, route: Route) -> dict[int, float]:
@@ -139,13 +168,17 @@ def _round(run: "NamedRun", solution: Floats) -> Round:
         compiled.driven(solution),
         compiled.served(solution),
     )
-    cuts = [
-        ViolatedCut(
-            graph.ids[inside],
-            float(driven[inside[graph.head] & ~inside[graph.tail]].sum()),
-            float(served[stop]),
-        )
-        for inside, stop in compiled.violated_cuts(solution)
-    ]
+    cuts = []
+    for inside, stop in compiled.violated_cuts(solution):
+        entering = driven * (inside[graph.head] & ~inside[graph.tail])
+        amounts = float(entering.sum()), float(served[stop])
+        cuts.append(ViolatedCut(graph.ids[inside], *amounts, _flows(run, entering)))
     cuts.sort(key=lambda cut: (round(cut.entering - cut.needed, 6), -len(cut.node_ids)))
-    return Round(compiled.objective(solution), _flows(run, driven), cuts, compiled.model.undirected)
+    return Round(
+        compiled.objective(solution),
+        _flows(run, driven),
+        cuts,
+        compiled.model.undirected,
+        served,
+        _layers(run, "z", solution),
+    )

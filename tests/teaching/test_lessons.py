@@ -1,13 +1,15 @@
+import re
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 
 from stsp import solve
 from stsp.files.examples import paper_example
-from stsp.maps.scene import BLUE, ORANGE
+from stsp.maps.scene import BLUE, MAGENTA, ORANGE
 from stsp.plan.itinerary import stretches
 from stsp.teaching import conjectures, graphs, growth, pictures
-from stsp.teaching.anatomy import Round, extra_variables, model_text, relaxation
+from stsp.teaching.anatomy import Round, ViolatedCut, extra_variables, model_text, relaxation
 from stsp.teaching.comparison import common_graph
 
 VILLAGES = graphs.three_villages()
@@ -50,14 +52,53 @@ def test_shaded_cuts_are_violated_by_the_amount_given(name):
             assert sum(marker.kind == "shade" for marker in scene.markers) == len(inside)
 
 
-def test_half_a_vehicle_each_way_is_drawn_as_fractions():
+def test_each_direction_has_its_own_line_and_label():
     twin = int(VILLAGES.network.twin[0])
-    drawn = {}
-    for amount in (0.5, 1):
-        state = Round(value=0, driven=[((0,), amount), ((twin,), amount)], cuts=[])
-        (line,) = pictures.relaxation_scene(VILLAGES, None, state, []).lines
-        drawn[amount] = line.colour, line.label
-    assert drawn == {0.5: (ORANGE, "0.5 + 0.5"), 1: (BLUE, "×2")}
+    state = Round(value=0, driven=[((0,), 0.25), ((twin,), 1)], cuts=[])
+    there, back = pictures.relaxation_scene(VILLAGES, None, state, []).lines
+    assert [(line.colour, line.label) for line in (there, back)] == [(ORANGE, "0.25"), (BLUE, "1")]
+    assert there.points == back.points[::-1]
+    assert there.lane
+    assert back.lane
+
+
+@pytest.mark.parametrize("name", ["scf", "scf-strong", "ts1", "tsp-mtz"])
+@pytest.mark.parametrize("on_streets", [False, True])
+def test_a_cuts_words_add_up_the_labels_on_the_map(name, on_streets):
+    case = paper_example("tour") if on_streets else VILLAGES
+    reduced = common_graph(case.problem, "paths", 60).reduced
+    state = relaxation(reduced.problem, name, 60).rounds[-1]
+    cut = replace(state.cuts[0], node_ids=state.cuts[0].node_ids[:0])
+    lines = pictures.relaxation_scene(case, reduced.paths, state, [cut]).lines
+    labels = [float(line.label) for line in lines if line.colour == MAGENTA]
+    said = re.search(r"([\d.]+) of a van", pictures.cut_in_words(cut))
+    assert sum(labels) == pytest.approx(float(said[1]) if said else 0, abs=0.006 * len(labels))
+
+
+def test_a_cut_of_an_edge_model_counts_crossings_as_its_map_does():
+    cut = ViolatedCut(VILLAGES.problem.graph.ids[:0], 0.11, 1, [((0,), 0.11)])
+    driven = [((0,), 0.11), ((int(VILLAGES.network.twin[0]),), 0.11)]
+    state = Round(0, driven, [cut], undirected=True)
+    (line,) = pictures.relaxation_scene(VILLAGES, None, state, [cut]).lines
+    assert line.label == "0.22"
+    words = pictures.cut_in_words(cut, undirected=True)
+    assert re.findall(r"\d(?:\.\d+)?", words) == ["0.22", "2", "1.78"]
+
+
+def test_served_partly_served_and_skipped_stops_look_different():
+    scene = pictures.lettered(TOWN, {0: 1, 1: 0.4, 2: 0})
+    served, partly, skipped = scene.markers[1:4]
+    assert len({(one.kind, one.colour) for one in (served, partly, skipped)}) == 3
+    assert (skipped.kind, [note.text for note in scene.notes]) == ("skipped", ["y = 0.4"])
+    assert [key.text for key in scene.legend] == ["Served", "In part", "Left out"]
+
+
+def test_the_n_of_mtz_counts_the_depot_and_the_stops_but_no_junction():
+    text = model_text(TOWN.problem, "tsp-mtz", 60)
+    assert "$n = 5$" in text.notation
+    positions = re.findall(r"<= *u\(.*<= *(\d+)", text.lp_file.decode())
+    assert positions == ["4"] * 4
+    assert "$n = 14$" in model_text(TOWN.problem, "scf", 60).notation
 
 
 def test_an_edge_model_is_drawn_by_its_edges():

@@ -5,7 +5,6 @@ from typing import Any
 
 import streamlit as st
 
-from stsp.core.errors import InputError
 from stsp.files.exports import as_csv
 from stsp.plan import figures
 from stsp.studies.batch import Batch
@@ -13,16 +12,16 @@ from stsp.teaching.comparison import Row, compare_formulations
 from stsp.ui import charts, layout
 from stsp.ui.formulations.subject import Subject
 from stsp.ui.session import remembered
-from stsp.ui.text import literal
 from stsp.ui.work import batch_pool, batch_progress, work
 
 # The others have far larger models on a real network.
 _QUICK = ("classical", "scf", "scf-strong", "mcf", "legs", "legs-arc-clocks", "tsp-mtz")
+_WITH_CUTS = ("classical", "tsp-dfj")
 _STATUS = {"optimal": "proved optimal", "feasible": "not proved", "unknown": "no route"}
 
 
 def show_race(subject: Subject) -> None:
-    small = subject.graph.steps[-1].arc_count <= 40
+    small = not subject.graph.is_fleet and subject.graph.steps[-1].arc_count <= 40
     default = [
         name
         for name in subject.names
@@ -40,13 +39,9 @@ def show_race(subject: Subject) -> None:
         )
         if (batch is None or batch.done()) and st.button("Run", type="primary", disabled=not names):
             chosen = [name for name in subject.names if name in names]
-            try:
-                begin = partial(
-                    compare_formulations, subject.graph, chosen, batch_pool(), subject.time_limit
-                )
-            except InputError as error:
-                st.error(literal(str(error)))
-                return
+            begin = partial(
+                compare_formulations, subject.graph, chosen, batch_pool(), subject.time_limit
+            )
             work().start("race", subject.key, begin)
             st.rerun()
     if batch is None:
@@ -79,11 +74,19 @@ def _show(subject: Subject, rows: list[Row], running: set[str]) -> None:
     )
     for name in ("LP bound", "Best"):
         columns[name] = number(f"{name} {title.partition(' ')[2]}", format="%.2f")
+    columns["Cuts"] = number(
+        format="localized", help="Connectivity cuts added in the solve, beyond the constraints."
+    )
     columns["Nodes"] = number(format="localized", help="Branch-and-bound nodes.")
     height = layout.table_height(len(table), 13)
     st.dataframe(
         table, column_config=columns, hide_index=True, row_height=30, height=height, placeholder=""
     )
+    if with_cuts := [row.formulation for row in rows if row.formulation in _WITH_CUTS]:
+        st.caption(
+            f"The LP bound of {' and '.join(with_cuts)} is after all its connectivity cuts, which "
+            "are part of that model. The other LP bounds have no added cuts."
+        )
     left, right = st.columns(2)
     with left:
         st.markdown(f"**LP bound** against the {target} (grey line). Closer is stronger.")
@@ -127,6 +130,7 @@ def _cells(row: Row, best: float | None, unit: float, running: bool) -> dict[str
         "Variables": model and model.variables,
         "Constraints": model and model.constraints,
         "Non-zeros": model and model.nonzeros,
+        "Cuts": model and model.cuts,
         "LP bound": None if row.lp_bound is None else row.lp_bound / unit,
         "LP gap (%)": gap,
         "Best": None if row.objective is None else row.objective / unit,

@@ -11,13 +11,14 @@ from stsp.maps.scene import Scene
 from stsp.plan import figures
 from stsp.streets.diagram import drawable
 from stsp.teaching import pictures
-from stsp.teaching.anatomy import Relaxation, ViolatedCut, extra_variables, relaxation
+from stsp.teaching.anatomy import Relaxation, Round, ViolatedCut, extra_variables, relaxation
+from stsp.ui import layout, projector
 from stsp.ui.formulations.subject import Subject
 from stsp.ui.map import show_map
 from stsp.ui.session import remembered
 from stsp.ui.work import computed
 
-_HEIGHT = "calc(var(--stage) - 135px)"
+_HEIGHT = "calc(var(--stage) - 105px)"
 _LAYER_NAMES = {"z": "Stage", "x": "Leg"}
 
 
@@ -27,6 +28,8 @@ def lp_of(subject: Subject, name: str, slot: str) -> Relaxation | None:
 
 
 def show_reduction(subject: Subject) -> None:
+    if _is_fleet(subject):
+        return
     steps = subject.graph.steps
     stage, side = st.columns([0.64, 0.36])
     with side:
@@ -37,6 +40,8 @@ def show_reduction(subject: Subject) -> None:
             format_func=lambda n: steps[n].title,
             captions=[f"{len(step.nodes):,} junctions, {step.arc_count:,} arcs" for step in steps],
         )
+        if subject.graph.level == "none":
+            st.info("With no help, nothing more is taken away. Choose some **Help** above.")
         st.caption(
             "Each step keeps an optimal route. Between two stops, a route loses nothing by taking "
             "one fixed cheapest path (with time windows, an efficient one). A junction with few "
@@ -48,31 +53,38 @@ def show_reduction(subject: Subject) -> None:
 
 
 def show_relaxations(subject: Subject) -> None:
+    if _is_fleet(subject):
+        return
+    st.caption(
+        "An **LP** lets the vans on a street be a fraction, shown in bold for each direction. "
+        "No route can beat its value, so the nearer that **bound** is to the optimum, the better."
+    )
     for side, column, default in zip(("left", "right"), st.columns(2), ("scf", "mcf"), strict=True):
         with column:
-            name = subject.choose(
-                "Formulation",
-                f"lp-{side}",
-                default if default in subject.names else subject.names[-(side == "right")],
-            )
-            if found := lp_of(subject, name, f"lp-{side}"):
-                last = found.rounds[-1]
-                words = (
-                    pictures.cut_in_words(last.cuts[0])
-                    if last.cuts
-                    else "No connectivity cut is violated."
+            top = layout.toolbar()
+            with top:
+                name = subject.choose(
+                    "Formulation",
+                    f"lp-{side}",
+                    default if default in subject.names else subject.names[-(side == "right")],
                 )
-                scene = pictures.relaxation_scene(
-                    subject.case,
-                    subject.graph.reduced.paths,
-                    last,
-                    _on_streets(subject, last.cuts[:1]),
-                )
-                _map(subject, f"lp-map-{side}", scene, "calc(var(--stage) - 262px)")
-                st.markdown(f"**LP bound {figures.objective(subject.case, last.value)}.** {words}")
+            if not (found := lp_of(subject, name, f"lp-{side}")):
+                continue
+            last, words = found.rounds[-1], "No connectivity cut is violated."
+            top.markdown(f"LP bound **{figures.objective(subject.case, last.value)}**")
+            if last.cuts:
+                words = pictures.cut_in_words(last.cuts[0], undirected=last.undirected)
+            elif rounds := len(found.rounds) - 1:
+                words = f"After {rounds} round{'s' * (rounds > 1)} of its own cuts. {words}"
+            room = 176 + 40 * projector.scale()
+            scene = _lp_scene(subject, last, last.cuts[:1])
+            _map(subject, f"lp-map-{side}", scene, f"calc(var(--stage) - {room:.0f}px)")
+            st.markdown(words)
 
 
 def show_variables(subject: Subject) -> None:
+    if _is_fleet(subject):
+        return
     stage, side = st.columns([0.64, 0.36])
     with side:
         on_streets = [name for name in subject.names if not FORMULATIONS[name].on_paths]
@@ -80,6 +92,17 @@ def show_variables(subject: Subject) -> None:
         scene = _cut_rounds(subject) if name == "classical" else _extra_variables(subject, name)
     with stage:
         _map(subject, "variable-map", scene or Scene())
+
+
+def _is_fleet(subject: Subject) -> bool:
+    """If so, says why there is no map."""
+    if subject.graph.is_fleet:
+        st.info(
+            "This view draws one vehicle on one graph. In a fleet's model each vehicle has its own "
+            "graph and variables, so there is no single one to draw. "
+            "**Side by side** and **Maths** work for a fleet."
+        )
+    return subject.graph.is_fleet
 
 
 def _cut_rounds(subject: Subject) -> Scene | None:
@@ -95,13 +118,11 @@ def _cut_rounds(subject: Subject) -> Scene | None:
         else "No cut is violated: this is the model's LP bound."
     )
     st.markdown(f"**LP value {figures.objective(subject.case, state.value)}.** {ending}")
-    return pictures.relaxation_scene(
-        subject.case, subject.graph.reduced.paths, state, _on_streets(subject, state.cuts)
-    )
+    return _lp_scene(subject, state, state.cuts)
 
 
 def _extra_variables(subject: Subject, name: str) -> Scene | None:
-    case, seconds = subject.case, subject.time_limit
+    case, seconds, stops = subject.case, subject.time_limit, subject.graph.stops
     task = partial(extra_variables, subject.graph.reduced.problem, name, seconds)
     if (
         found := computed("anatomy", (subject.key, name), task, "Solving the model", seconds)
@@ -114,7 +135,7 @@ def _extra_variables(subject: Subject, name: str) -> Scene | None:
         layer = st.selectbox(
             "Commodity",
             layers,
-            format_func=case.name_of,
+            format_func=lambda k: f"{pictures.stop_letter(stops[k])}: {case.name_of(stops[k])}",
             **remembered("commodity", layers[-1], layers),
         )
     elif layers:
@@ -124,19 +145,29 @@ def _extra_variables(subject: Subject, name: str) -> Scene | None:
         + ("an optimal solution." if found.proved else "the best solution found in the time.")
         + ("" if layers else " An arc that is driven more than once shows the sum of its passes.")
     )
-    flow, paths = found.layers.get(layer, []), subject.graph.reduced.paths
-    return pictures.flow_scene(case, paths, found.driven, flow, found.variable, labels=not layers)
+    found = replace(found, served=_as_listed(subject, found.served))
+    return pictures.flow_scene(case, subject.graph.reduced.paths, found, layer)
 
 
-def _on_streets(subject: Subject, cuts: list[ViolatedCut]) -> list[ViolatedCut]:
+def _lp_scene(subject: Subject, state: Round, cuts: list[ViolatedCut]) -> Scene:
     """With turn rules, a cut is a set of states. The map shades their junctions."""
     ids, node_of = subject.case.problem.graph.ids, subject.graph.node_of
-    return [
+    on_streets = [
         replace(
             cut, node_ids=ids[sorted({node_of[n] for n in cut.node_ids.tolist() if n in node_of})]
         )
         for cut in cuts
     ]
+    state = replace(state, served=_as_listed(subject, state.served))
+    return pictures.relaxation_scene(subject.case, subject.graph.reduced.paths, state, on_streets)
+
+
+def _as_listed(subject: Subject, served: dict[int, float]) -> dict[int, float]:
+    """By the case's stops, of which the models lack those that cannot be reached."""
+    if not subject.case.problem.maximises:
+        return {}
+    kept = {subject.graph.stops[stop]: share for stop, share in served.items()}
+    return dict.fromkeys(range(len(subject.case.problem.stops)), 0.0) | kept
 
 
 def _slider(label: str, options: Sequence[int]) -> int:
@@ -146,4 +177,6 @@ def _slider(label: str, options: Sequence[int]) -> int:
 def _map(subject: Subject, key: str, scene: Scene, height: str = _HEIGHT) -> None:
     if scene.markers:
         view = f"{key}/{hash(subject.case.question)}"
-        show_map(key, drawable(subject.case.streets), scene, view=view, height=height)
+        network = drawable(subject.case.streets)
+        scene = projector.sized(scene, is_diagram=network.is_diagram)
+        show_map(key, network, scene, view=view, height=height)
