@@ -42,11 +42,14 @@ _LESSON_READY = {
     "steiner": "This tour costs",
     "beat": "stops chosen",
     "subtours": "but no tour",
-    "flows": "of the optimum.",
+    "flows": "of a van, and mcf",
+    "stages": "The best tour costs",
     "one-way": "Most uses of one arc",
+    "turns": "The model has",
     "prizes": "are prizes",
     "windows": "Most uses of one street",
-    "conjectures": "mcf: LP bound|ts1: LP bound",
+    "conjectures": "ts1: LP bound",
+    "printed": "optimum drives",
 }
 
 
@@ -123,13 +126,23 @@ def depots(browser: Browser, server: Server) -> None:
 
 
 def lessons(browser: Browser, server: Server) -> None:
+    """Each by its link in a new browser profile until its map is drawn, then each by a click."""
+    User(browser, server, "/learn").sees(_LESSON_READY["steiner"])
+    browser.contexts[0].close()
+    for name in LESSONS:
+        began = time.perf_counter()
+        user = User(browser, server, f"/learn?lesson={name}")
+        _until(user, _LESSON_READY[name], began)
+        user.pins("depot").wait_for()
+        print(f"Lesson {name}, by its link: {time.perf_counter() - began:.2f} s")
+        user.context.close()
     user = User(browser, server, "/learn?lesson=beat")
     user.sees("stops chosen")
     for name, lesson in LESSONS.items():
         user.page.wait_for_timeout(500)
         user.page.get_by_role("radio", name=lesson.label).click()
         seconds = _until(user, _LESSON_READY[name], time.perf_counter())
-        print(f"Lesson {name}: {seconds:.2f} s")
+        print(f"Lesson {name}, by a click: {seconds:.2f} s")
 
 
 def crowd(browser: Browser, server: Server) -> None:

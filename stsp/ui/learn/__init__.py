@@ -1,1 +1,1 @@
-"""The lessons: each is one picture, a few sentences and one thing to change."""
+"""The lessons: each is a picture, an equation or two, a few words and one thing to change."""

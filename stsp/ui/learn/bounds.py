@@ -6,25 +6,31 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from stsp.files.examples import paper_example
+from stsp.maps.scene import Note, lat_lon
 from stsp.plan import edits, figures
 from stsp.plan.case import Case, build_case
-from stsp.teaching import conjectures, graphs, growth, pictures
-from stsp.teaching.anatomy import relaxation
-from stsp.ui import charts, layout
-from stsp.ui.learn.common import SECONDS, picture
-from stsp.ui.session import remembered
+from stsp.teaching import graphs, growth, pictures
+from stsp.teaching.anatomy import relaxation, relaxations
+from stsp.ui.learn import charts
+from stsp.ui.learn.common import SECONDS, choice, equations, picture, two_lps
 from stsp.ui.work import computed
 
-_MOST_STOPS, _GRAPHS = 20, 12
+_MOST_STOPS = 20
+_LPS, _GROWTH = "The two LPs", "Size and strength"
 
 
 def subtours(stage: DeltaGenerator) -> None:
     st.markdown(
-        "Ask only that each stop is entered and left, and the cheapest answer is a few small loops "
-        "that never meet the depot: **subtours**.\n\n"
-        "A **cut** takes one set of junctions and demands that the tour cross its border. There "
-        "are too many sets to list, so the solver adds only the cuts that it finds violated, "
-        "solves again, and repeats."
+        "Ask only that each stop is entered and left, and the cheapest answer falls into separate "
+        "pieces: **subtours**. A **cut** forbids one. There are too many cuts to list, so the "
+        "solver adds those that are violated, and solves again."
+    )
+    equations(
+        (
+            r"x(\delta(S)) \ge 2",
+            "A tour crosses the border of any set S that holds a stop, but not the depot, at least "
+            "twice. x counts how often a street is driven.",
+        )
     )
     case = graphs.three_villages()
     task = partial(relaxation, case.problem, "classical", SECONDS)
@@ -32,10 +38,8 @@ def subtours(stage: DeltaGenerator) -> None:
         return
     state = found.rounds[st.slider("**Try it:** the round", 1, len(found.rounds), 1) - 1]
     if state.cuts:
-        st.warning(
-            f"Cost **{figures.number(state.value)}**, but no tour. "
-            f"{pictures.cut_in_words(state.cuts[0])}"
-        )
+        words = pictures.cut_in_words(state.cuts[0], undirected=state.undirected)
+        st.warning(f"Cost **{figures.number(state.value)}**, but no tour. {words}")
     else:
         st.success(f"Cost **{figures.number(state.value)}**. No cut is violated any more.")
     with stage:
@@ -43,75 +47,54 @@ def subtours(stage: DeltaGenerator) -> None:
 
 
 def flows(stage: DeltaGenerator) -> None:
+    view = choice("flow-view", [_LPS, _GROWTH])
     st.markdown(
-        "Flows forbid subtours without cuts. With a **single commodity** (scf), the van leaves "
-        "with one parcel for each of m stops. The model is small, but its LP can cheat: 1/m of a "
-        "van is enough to carry one parcel.\n\n"
-        "With **one commodity for each stop** (mcf), every parcel needs a whole van. The bound is "
-        "as strong as all the cuts together, and the model is about m/2 times as large."
+        "Send a parcel from the depot to each of the m stops, and no subtour is left. Solvers "
+        "start from the linear program, or **LP**, where the vans x on a street may be a fraction. "
+        "No tour costs less, so it is a **bound**: the higher, the better."
     )
+    equations(
+        (r"h_a \le m\,x_a", "One commodity (**scf**): 1/m of a van can carry a parcel."),
+        (r"f^k_a \le x_a", "Many (**mcf**): each parcel k needs a whole van."),
+    )
+    (_fractions if view == _LPS else _size_and_strength)(stage)
+
+
+def _fractions(stage: DeltaGenerator) -> None:
+    stops = st.slider("**Try it:** the number of stops, m", 3, 8, 4)
+    case = graphs.far_village(stops)
+    task = partial(relaxations, case.problem, growth.NAMES, SECONDS)
+    if (found := computed("lesson", ("vans", stops), task, "Solving the LPs", SECONDS)) is None:
+        return
+    long_road = (int(case.problem.graph.cost.argmax()),)
+    scf, mcf = (pictures.amount(dict(state.driven)[long_road]) for state in found)
+    st.warning(
+        f"To carry 2 parcels up the long road, scf pays for **{scf} of a van**, and mcf for {mcf}."
+    )
+    beyond = lat_lon(case.network.position[[1, 2]])
+    notes = [Note(at, "gets\n1 parcel") for at in beyond]
+    two_lps(stage, "flows", case, dict(zip(growth.NAMES, found, strict=True)), notes)
+
+
+def _size_and_strength(stage: DeltaGenerator) -> None:
     most = st.slider("**Try it:** the number of stops in Helsinki", 4, _MOST_STOPS, 12, 4)
     task = partial(growth.growth, _many_stops().problem, most)
-    if (
-        records := computed("lesson", ("flows", most), task, "Building and solving", SECONDS)
-    ) is None:
+    if not (records := computed("lesson", ("flows", most), task, "Building and solving", SECONDS)):
         return
-    for record in records[-2:]:
-        st.markdown(
+    st.markdown(
+        "  \n".join(
             f"**{record['formulation']}**: {record['variables']:,} variables, and a bound of "
             f"{record['strength']:.0f}% of the optimum."
+            for record in records[-2:]
         )
+    )
     left, right = stage.columns(2)
     with left:
         st.markdown("**Size**: lower is better")
-        charts.show(charts.growth(records, "variables", "Variables", growth.NAMES))
+        charts.growth(records, "variables", "Variables")
     with right:
         st.markdown("**Strength**: higher is better")
-        charts.show(
-            charts.growth(records, "strength", "LP bound, as % of the optimum", growth.NAMES)
-        )
-
-
-def conjectures_tested(stage: DeltaGenerator) -> None:
-    st.markdown(
-        "The paper conjectures how the LP bounds are ordered. Here each claim is "
-        f"tried on {_GRAPHS} small random graphs. One failure refutes a "
-        "claim; no number of passes proves it."
-    )
-    with layout.row():
-        seed = st.number_input(
-            "**Try it:** the seed", 0, 10**6, width=140, **remembered("claim-seed", 1)
-        )
-        two_way = st.toggle("Two-way streets", **remembered("claim-two-way", True))
-    task = partial(conjectures.trials, seed, _GRAPHS, two_way=two_way)
-    if (trials := computed("lesson", (seed, two_way), task, "Solving the LPs", SECONDS)) is None:
-        return
-    failing = {claim: conjectures.counterexamples(claim, trials) for claim in conjectures.CLAIMS}
-    rows = [
-        {
-            "Conjecture": str(claim),
-            "Holds": len(trials) - len(bad),
-            "Fails": len(bad),
-        }
-        for claim, bad in failing.items()
-    ]
-    st.dataframe(rows, hide_index=True, row_height=28)
-    if not (refuted := {str(claim): claim for claim, bad in failing.items() if bad}):
-        stage.info("Every claim held on these graphs. Try another seed.")
-        return
-    claim = refuted[st.selectbox("Draw a counterexample to", refuted)]
-    trial = failing[claim][0]
-    case = graphs.case_on(trial.problem.graph, [stop.node for stop in trial.problem.stops])
-    for side, column, name in zip("ab", stage.columns(2), (claim.lower, claim.upper), strict=True):
-        with column:
-            st.markdown(f"**{name}**: LP bound **{figures.number(trial.bounds[name])}**")
-            task_lp = partial(relaxation, case.problem, name, SECONDS)
-            if found := computed(
-                f"claim-{side}", (case.question, name), task_lp, "Solving", SECONDS
-            ):
-                last = found.rounds[-1]
-                scene = pictures.relaxation_scene(case, None, last, last.cuts[:1])
-                picture(case, scene, f"claim-{side}", f"claim-map-{side}", 34)
+        charts.growth(records, "strength", "LP bound, as % of the optimum")
 
 
 @cache

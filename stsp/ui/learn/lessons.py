@@ -6,7 +6,7 @@ from typing import NamedTuple
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from stsp.ui.learn import bounds, tours, variants
+from stsp.ui.learn import bounds, claims, prizes, rules, timed, tours
 
 
 class Lesson(NamedTuple):
@@ -21,12 +21,15 @@ LESSONS = {
     "beat": Lesson("Beat the solver", "Beat the solver", tours.beat_the_solver),
     "subtours": Lesson("Subtours", "Subtours, and the cuts that remove them", bounds.subtours),
     "flows": Lesson("Flows", "One commodity or many", bounds.flows),
-    "one-way": Lesson("One-way streets", "One-way streets break the bounds", tours.one_way),
-    "prizes": Lesson("Prizes", "Prizes, budgets and capacity", variants.prizes),
-    "windows": Lesson("Time windows", "Time windows", variants.time_windows),
+    "stages": Lesson("Stages", "Time-staged models", timed.stages),
+    "one-way": Lesson("One-way", "One-way streets break the bounds", rules.one_way),
+    "turns": Lesson("Turn bans", "What a turn ban does", rules.turn_ban),
+    "prizes": Lesson("Prizes", "Prizes, budgets and capacity", prizes.prizes),
+    "windows": Lesson("Time windows", "Time windows", timed.time_windows),
     "conjectures": Lesson(
-        "Conjectures", "The conjectures, put to the test", bounds.conjectures_tested
+        "Conjectures", "The conjectures, put to the test", claims.conjectures_tested
     ),
+    "printed": Lesson("As printed", "As printed, and corrected", claims.as_printed),
 }
 
 
@@ -38,7 +41,7 @@ def choose_lesson() -> Lesson:
     st.segmented_control(
         "Lesson",
         names,
-        format_func=lambda one: f"{names.index(one) + 1} · {LESSONS[one].label}",
+        format_func=lambda one: f"{names.index(one) + 1} {LESSONS[one].label}",
         required=True,
         label_visibility="collapsed",
         width="stretch",
