@@ -28,6 +28,7 @@ bench: .venv/.tests .venv-peers/.ready .venv-routers/.ready
 	$(BIN)/python -m benchmarks.solvers
 	$(BIN)/python -m benchmarks.fleets
 	$(BIN)/python -m benchmarks.dashboard
+	$(BIN)/python -m benchmarks.classroom
 
 pins: .venv/.tests
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \

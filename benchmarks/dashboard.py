@@ -1,4 +1,4 @@
-"""The dashboard in Chromium, and under load: `python -m benchmarks.dashboard`."""
+"""The dashboard in Chromium: `python -m benchmarks.dashboard`."""
 
 import argparse
 import contextlib
@@ -13,12 +13,8 @@ from pathlib import Path
 from playwright.sync_api import Browser, expect, sync_playwright
 
 from benchmarks.doors import door_case
-from stsp import solve
 from stsp.files.examples import example
 from stsp.files.scenario_file import write_scenario
-from stsp.plan import figures
-from stsp.plan.case import build_case
-from stsp.plan.edits import with_random_stops
 from stsp.ui.learn.lessons import LESSONS
 from tests.browser.driver import Server, User, dashboard
 
@@ -145,32 +141,6 @@ def lessons(browser: Browser, server: Server) -> None:
         print(f"Lesson {name}, by a click: {seconds:.2f} s")
 
 
-def crowd(browser: Browser, server: Server) -> None:
-    """Eight users ask for different 75-stop tours at once, and a ninth edits meanwhile."""
-    base, users = example("manhattan"), [_in_manhattan(browser, server) for _ in range(8)]
-    expected = []
-    for seed, user in enumerate(users):
-        case = build_case(with_random_stops(base, 50, seed), base.streets)
-        expected.append(figures.distance(solve(case.problem).objective or 0))
-        user.press("Add stops")
-        user.fill("How many", 50)
-        user.fill("Seed", seed)
-    ninth, waits, workers = _in_manhattan(browser, server), [], 0
-    began = time.perf_counter()
-    for user in users:
-        user.page.get_by_role("button", name="Add at random").dispatch_event("click")
-    for count, spot in enumerate(_free_spots(5), 26):
-        ninth.on_map(_TIME_A_CLICK, count)
-        ninth.click_at(*spot)
-        waits.append(ninth.on_map("marker"))
-        workers = max(workers, len(server.workers()))
-    for user, distance in zip(users, expected, strict=True):
-        user.solved(75)
-        expect(user.verdict).to_contain_text(distance)
-    print(f"Eight users, all proved and right: {time.perf_counter() - began:.1f} s")
-    print(f"A ninth user's markers meanwhile: {_spread(waits)}; {workers} workers")
-
-
 def memory(browser: Browser, server: Server) -> None:
     user = _in_manhattan(browser, server)
     for done, spot in enumerate(_free_spots(100), 1):
@@ -184,7 +154,7 @@ def memory(browser: Browser, server: Server) -> None:
 
 
 PARTS: dict[str, Callable[[Browser, Server], None]] = {
-    part.__name__: part for part in (clicks, turns, depots, lessons, crowd, memory)
+    part.__name__: part for part in (clicks, turns, depots, lessons, memory)
 }
 
 
