@@ -14,9 +14,9 @@ from stsp.core.graph import Graph
 from stsp.streets.address_book import WORDS_MEMBER, AddressBook
 from stsp.streets.build import require_junction_count, require_on_the_globe
 from stsp.streets.network import Mode, Network
-from stsp.streets.signs import Signs
+from stsp.streets.signs import BanTally, Signs
 from stsp.system.reading.archives import ZIP_FAULTS, open_zip
-from stsp.system.reading.limits import require_few_parts, require_few_values
+from stsp.system.reading.limits import require_few_values
 
 _ABOUT = "about.json"
 _DAMAGED = "The packed network is damaged."
@@ -90,15 +90,19 @@ def unpack(data: bytes, filename: str = "") -> Network:
 
 def _signs(arrays: dict[str, NDArray[Any]], graph: Graph, title: str) -> Signs:
     flat, (skipped, known) = arrays.pop("bans"), arrays.pop("facts").tolist()
-    require_few_parts(len(flat), title)
+    # Before any is made a tuple, which takes far more room.
+    BanTally(title).add(len(flat))
     sizes = dict.fromkeys(arrays, graph.arc_count) | {"barriers": graph.node_count}
     sound = all(len(a) == sizes[n] and a.min() >= 0 and a.max() < 10**6 for n, a in arrays.items())
     turns = np.flatnonzero((flat[:-1] >= 0) & (flat[1:] >= 0))
     is_joined = np.array_equal(graph.head[flat[turns]], graph.tail[flat[turns + 1]])
     ends, arcs = np.flatnonzero(flat < 0).tolist(), flat.tolist()
     runs = tuple(tuple(arcs[before + 1 : end]) for before, end in pairwise([-1, *ends]))
-    if not (sound and is_joined and all(2 <= len(run) <= 1_000 for run in runs)):
+    if not (sound and is_joined and all(len(run) >= 2 for run in runs)):
         raise ValueError
+    tally = BanTally(title)
+    for run in runs:
+        tally.add_ban(len(run))
     return Signs(**arrays, bans=runs, skipped_bans=skipped, knows_bans=bool(known))
 
 

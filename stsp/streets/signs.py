@@ -6,7 +6,9 @@ from enum import IntEnum, IntFlag
 import numpy as np
 
 from stsp.core.arrays import Bools, Ints
+from stsp.core.errors import InputError
 from stsp.core.turns import Arcs
+from stsp.system.settings import settings
 
 
 class Mark(IntFlag):
@@ -28,6 +30,25 @@ class Barrier(IntEnum):
     # Opened only for those who cannot get there otherwise.
     GATE = 1
     BLOCK = 2
+
+
+class BanTally:
+    """Holds turn restrictions to the limit on a file's parts, as they are read."""
+
+    def __init__(self, name: str) -> None:
+        self._name, self._limit, self._size = name, settings().max_file_parts, 0
+
+    def add(self, size: int) -> None:
+        self._size += size
+        if self._size > self._limit:
+            raise InputError(
+                f"“{self._name}” has too many turn restrictions, or too long ones. "
+                "Cut out a smaller area, or raise STSP_MAX_FILE_PARTS."
+            )
+
+    def add_ban(self, arc_count: int) -> None:
+        """Routing keeps a state for each beginning of a ban, so its size is its length squared."""
+        self.add(arc_count**2)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """The addresses in some OpenStreetMap data, and the towns that they lie in."""
 
 import re
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -20,7 +21,7 @@ _OTHER_NAME = re.compile(r"name:[a-z]{2,3}(-\w+)?|(alt|official|short|int)_name"
 _OTHER_STREET = re.compile(r"addr:(street|place):[a-z]{2,3}(-\w+)?")
 
 
-@dataclass
+@dataclass(slots=True)
 class Outline:
     """Where something lies, in whichever form the data gives it."""
 
@@ -47,6 +48,8 @@ class AddressExtract:
             postcode, town = (_clean(tags.get(key, "")) for key in ("addr:postcode", "addr:city"))
             self.doors.append((Address(street, number, postcode, town), outline))
             self._add_names(street, tags, _OTHER_STREET)
+        if len(self.boundaries) + len(self.settlements) > self.limit:
+            return
         level = tags.get("admin_level", "")
         if name and tags.get("boundary") == "administrative" and level in MUNICIPAL_LEVELS:
             self.boundaries.append((level, name, outline))
@@ -69,7 +72,9 @@ class AddressExtract:
 
     def added_to(self, network: Network, points: Mapping[int, Point]) -> Network:
         """`points` places the nodes. What the edge of the data cut off is left out."""
-        if fault := over_the_limit(len(self.doors)):
+        if fault := over_the_limit(
+            max(len(self.doors), len(self.boundaries) + len(self.settlements))
+        ):
             return replace(network, address_fault=fault)
         placed: dict[tuple[Address, Point], None] = {}
         for address, outline in self.doors:
@@ -78,7 +83,7 @@ class AddressExtract:
                 placed[address, (lon, lat)] = None
         if not placed:
             return replace(network, address_fault="")
-        settlements = sorted(self.settlements)[: self.limit]
+        settlements = sorted(self.settlements)
         spots = [point for _, point in placed] + [(one.lon, one.lat) for one in settlements]
         towns = iter(self._municipalities(spots, points))
         doors = [(address._replace(municipality=next(towns)), point) for address, point in placed]
@@ -90,7 +95,7 @@ class AddressExtract:
         return [one[1] for one in self.doors] + [one[2] for one in self.boundaries]
 
     def _add_names(self, name: str, tags: Tags, keys: re.Pattern[str]) -> None:
-        for key in filter(keys.fullmatch, tags):
+        for key in filter(keys.fullmatch, tags if len(self.other_names) < self.limit else ()):
             others = {_clean(other) for other in tags[key].split(";")} - {"", name}
             self.other_names.update((name, other) for other in others)
 
@@ -112,7 +117,8 @@ class AddressExtract:
 
 
 def _clean(text: str) -> str:
-    return " ".join(text.encode(errors="replace").decode().split())[:LONGEST_TEXT]
+    """Interned, since thousands of doors share a street, a postcode and a town."""
+    return sys.intern(" ".join(text.encode(errors="replace").decode().split())[:LONGEST_TEXT])
 
 
 def _on_the_globe(point: Point) -> bool:

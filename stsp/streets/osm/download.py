@@ -18,7 +18,7 @@ from stsp.streets.osm.addresses import MUNICIPAL_LEVELS, SETTLEMENTS, AddressExt
 from stsp.streets.osm.area import Area
 from stsp.streets.osm.extract import Extract
 from stsp.streets.osm.places import best_places
-from stsp.streets.osm.reading import add_addresses, add_elements, taking_points
+from stsp.streets.osm.reading import add_addresses, add_elements, taking_doors, taking_points
 from stsp.streets.osm.services import Nominatim, Overpass
 from stsp.streets.osm.ways import network_from
 from stsp.system.reading.text import excerpt
@@ -85,7 +85,8 @@ def _with_addresses(
     # Streets from the cache bring no tags, so their other names are asked for again.
     query = _address_query(area, street_names=not overpass.has_answered)
     try:
-        if not add_addresses(found, _elements(overpass.query(query, "addresses"))):
+        reply = overpass.query(query, "addresses", taking_doors(found))
+        if not add_addresses(found, _elements(reply)):
             raise InputError(_BROKEN)
     except InputError as error:
         cause = str(error).split(". ")[0].removesuffix(".").replace("of the streets", "of them")

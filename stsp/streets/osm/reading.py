@@ -13,6 +13,7 @@ from stsp.streets.network import Mode, Network
 from stsp.streets.osm.addresses import AddressExtract, Outline
 from stsp.streets.osm.extract import Extract
 from stsp.streets.osm.ways import network_from
+from stsp.streets.signs import BanTally
 from stsp.system.reading.json_file import parse_json
 from stsp.system.reading.text import excerpt
 from stsp.system.settings import settings
@@ -28,7 +29,7 @@ def read_osm(data: bytes, name: str, mode: Mode, *, is_pbf: bool) -> Network:
     source = osmium.io.FileBuffer(
         data if is_pbf else _hide_deleted(data), "pbf" if is_pbf else "osm"
     )
-    extract, wanted = Extract(mode), set[int]()
+    extract, wanted, tally = Extract(mode), set[int](), BanTally(name)
     most_points = settings().max_junctions * _POINTS_PER_JUNCTION
 
     def each(entities: Any, *keys: str) -> Iterable[Any]:
@@ -47,6 +48,7 @@ def read_osm(data: bytes, name: str, mode: Mode, *, is_pbf: bool) -> Network:
                 if extract.add_way(item.id, nodes := [n.ref for n in item.nodes], dict(item.tags)):
                     wanted.update(nodes)
             elif item.is_relation() and item.tags.get("type", "").startswith("restriction"):
+                tally.add(1 + len(item.members))
                 members = [(member.role, member.type, member.ref) for member in item.members]
                 extract.add_relation(item.id, members, dict(item.tags))
             if len(wanted) > most_points:
@@ -64,6 +66,8 @@ def read_osm(data: bytes, name: str, mode: Mode, *, is_pbf: bool) -> Network:
             for node in (each(osmium.osm.NODE) if len(wanted) <= most_points else ())
             if (node.id in wanted or node.id in corners) and node.location.valid() and node.visible
         }
+    except InputError:
+        raise
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
         raise InputError(f"“{name}” is cut short or damaged ({excerpt(error)}).") from None
     require_junction_count(len(wanted) // _POINTS_PER_JUNCTION, name)
@@ -114,6 +118,16 @@ def taking_points(extract: Extract) -> Callable[[dict[str, Any]], Any]:
     return take
 
 
+def taking_doors(extract: AddressExtract) -> Callable[[dict[str, Any]], Any]:
+    """The same for each element that has a house number."""
+
+    def take(item: dict[str, Any]) -> Any:
+        is_door = isinstance(tags := item.get("tags"), dict) and "addr:housenumber" in tags
+        return None if is_door and add_addresses(extract, [item]) else item
+
+    return take
+
+
 def add_elements(extract: Extract, elements: Any) -> bool:
     """Take in the elements of a reply from Overpass. Returns whether all were whole."""
     try:
@@ -146,7 +160,7 @@ def add_addresses(extract: AddressExtract, elements: Any) -> bool:
 
     try:
         for item in elements:
-            if nodes := [_id(node) for node in item.get("nodes", ())]:
+            if (nodes := [_id(node) for node in item.get("nodes", ())]) and "center" not in item:
                 extract.ways[_id(item.get("id", 0))] = nodes
             tags = {key: str(value) for key, value in item.get("tags", {}).items()}
             if item["type"] == "way" and "highway" in tags:

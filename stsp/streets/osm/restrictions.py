@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from stsp.core.turns import Arcs
 from stsp.streets.osm.extract import Extract, Restriction, Way
+from stsp.streets.signs import BanTally
 
 _MOST_VIA_WAYS, _MOST_VARIANTS = 30, 64
 
@@ -22,14 +23,17 @@ class _BrokenError(Exception):
     pass
 
 
-def manoeuvres(extract: Extract) -> tuple[list[Manoeuvre], int]:
+def manoeuvres(extract: Extract, name: str) -> tuple[list[Manoeuvre], int]:
     """Those that concern the mode's own streets, and how many relations were broken or cut."""
-    found, skipped = [], 0
+    found, skipped, tally = list[Manoeuvre](), 0, BanTally(name)
     for restriction in extract.restrictions.values():
         try:
-            found += list(_read(restriction, extract))
+            read = list(_read(restriction, extract))
         except _BrokenError:
             skipped += 1
+        else:
+            tally.add(sum(len(one.nodes) for one in read))
+            found += read
     return found, skipped
 
 
@@ -38,20 +42,25 @@ def banned_runs(
     junctions: Collection[int],
     arcs_along: Mapping[tuple[int, int], list[int]],
     onward: Mapping[int, list[int]],
+    name: str,
 ) -> tuple[Arcs, ...]:
     """`arcs_along` gives the arcs over a step between nodes; `onward`, those that follow an arc."""
-    bans: set[Arcs] = set()
+    bans, tally = set[Arcs](), BanTally(name)
     allowed: dict[Arcs, set[int]] = defaultdict(set)
     for is_only, nodes in found:
         steps = [nodes[:2], *(step for step in pairwise(nodes[1:]) if step[0] in junctions)]
         runs = product(*(arcs_along.get((one, other), []) for one, other in steps))
         for run, _ in zip(runs, range(_MOST_VARIANTS), strict=False):
+            tally.add_ban(len(run))
             if not is_only:
                 bans.add(run)
             for size in range(1, len(run)) if is_only else ():
                 allowed[run[:size]].add(run[size])
     for run, ways_on in allowed.items():
-        bans.update((*run, arc) for arc in onward[run[-1]] if arc not in ways_on)
+        for arc in onward[run[-1]]:
+            if arc not in ways_on:
+                tally.add_ban(len(run) + 1)
+                bans.add((*run, arc))
     return tuple(sorted(bans))
 
 
@@ -72,7 +81,7 @@ def _read(restriction: Restriction, extract: Extract) -> Iterator[Manoeuvre]:
     )
     is_whole = all(way in extract.ways for way in (*entries, *exits, *via_ways))
     is_sound = len(vias) == 1 or 0 < len(via_ways) == len(vias) <= _MOST_VIA_WAYS
-    if not (entries and exits and is_whole and is_sound):
+    if not (0 < len(entries) * len(exits) <= _MOST_VARIANTS and is_whole and is_sound):
         raise _BrokenError
     for first, last in product(*([extract.ways[w] for w in some] for some in (entries, exits))):
         # A sign that leaves only a private road is meant for other traffic.

@@ -16,7 +16,7 @@ from osmnx import _http, _nominatim, _overpass
 
 from stsp.core.errors import InputError
 from stsp.streets.osm.reading import require_complete
-from stsp.system.reading.limits import require_unpacked_size
+from stsp.system.reading.limits import require_few_parts, require_unpacked_size
 from stsp.system.settings import MEGABYTE, settings
 from stsp.system.workers.channel import report
 
@@ -149,6 +149,7 @@ class _Service:
             raise InputError(
                 f"{self.name} refused the request (HTTP {response.status_code}). {_ALTERNATIVES}"
             )
+        require_few_parts(text.count("[") + text.count("{"), f"the reply from {self.name}")
         try:
             reply = json.loads(text, object_hook=hook)
         except (ValueError, RecursionError):

@@ -36,7 +36,7 @@ _Street = tuple[Sequence[int], _Kind]
 
 def network_from(extract: Extract, name: str) -> Network:
     """Ways may refer to nodes that the extract lacks, as at its border."""
-    found, skipped = manoeuvres(extract)
+    found, skipped = manoeuvres(extract, name)
     ruled = {*extract.barriers, *(one.nodes[end] for one in found for end in (1, -2))}
     junctions, streets, facing = _streets(extract, ruled, name)
     arcs: list[Arc] = []
@@ -52,7 +52,7 @@ def network_from(extract: Extract, name: str) -> Network:
                 ends = run[0], run[-1]
                 arcs.append(Arc(*ends, metres, seconds, line, *kind[:2], None, lane.marks, *signs))
     del streets
-    bans = banned_runs(found, junctions, arcs_along, _onward(arcs, arcs_along.values()))
+    bans = banned_runs(found, junctions, arcs_along, _onward(arcs, arcs_along.values()), name)
     network = assemble(name, extract.mode, {n: extract.points[n] for n in junctions}, arcs)
     assert network.signs is not None
     barriers = np.array([extract.barriers.get(n, 0) for n in network.graph.ids.tolist()], np.int64)
