@@ -4,6 +4,7 @@ import contextlib
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import shapely
 
 from stsp.core.errors import InputError
@@ -19,14 +20,14 @@ _TINY_KM2 = 0.5
 # Parts that lie closer than this are joined, so that the bridges between them come too.
 _GAP_METRES = 1_000
 _TOLERANCE_METRES = 20
-_FAULTS = (LookupError, TypeError, ValueError, AttributeError, shapely.errors.ShapelyError)
+_FAULTS = (LookupError, TypeError, ValueError, AttributeError, OverflowError)
 
 
 def best_places(matches: list[Any]) -> list[Area]:
     """The best first. Matches that cannot be read are left out."""
     ranked = []
     for match in matches:
-        with contextlib.suppress(InputError, *_FAULTS):
+        with contextlib.suppress(InputError, shapely.errors.ShapelyError, *_FAULTS):
             ranked.append((float(match.get("importance") or 0), _areas(match)))
     ranked.sort(key=lambda one: -one[0])
     distinct: dict[tuple[str, str], Area] = {}
@@ -44,7 +45,10 @@ def _areas(match: Any) -> list[Area]:
     centre = replace(centre, kind=f"{kind}, {metres / 1000:g} km round its centre")
     if match.get("geojson", {}).get("type") not in ("Polygon", "MultiPolygon"):
         return [centre]
-    outline = shapely.geometry.shape(match["geojson"])
+    with np.errstate(invalid="ignore"):
+        outline = shapely.geometry.shape(match["geojson"])
+    if not np.all(np.abs(shapely.get_coordinates(outline)) <= (180, 90)):
+        return [centre]
     outline = shapely.make_valid(outline, method="structure", keep_collapsed=False)
     whole = Area(name, outline, f"{kind}, within its boundary")
     if outline.is_empty or whole.km2 < _TINY_KM2:
