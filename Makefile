@@ -25,6 +25,7 @@ wheel-check: .venv/.tests
 bench: .venv/.tests .venv-peers/.ready .venv-routers/.ready
 	$(BIN)/python -m benchmarks.travel_times
 	$(BIN)/python -m benchmarks.addresses
+	$(BIN)/python -m benchmarks.download
 	$(BIN)/python -m benchmarks.solvers
 	$(BIN)/python -m benchmarks.fleets
 	$(BIN)/python -m benchmarks.dashboard
