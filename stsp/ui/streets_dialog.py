@@ -69,7 +69,9 @@ def streets_dialog() -> None:
     with centre:
         _centre_form(session, busy)
     with upload:
-        file = st.file_uploader("GraphML, OSM XML or PBF; plain, .gz or .bz2")
+        file = st.file_uploader(
+            "GraphML, OSM XML or PBF (also .gz or .bz2), or a zip from `stsp streets`"
+        )
         if st.button("Open the file", disabled=busy or file is None) and file:
             _begin(partial(read_network, file.getvalue(), file.name, mode=mode))
 
