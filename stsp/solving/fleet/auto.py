@@ -12,6 +12,7 @@ from stsp.solving.fleet.partitioning import recombine
 from stsp.solving.fleet.plans import Load, Plans
 from stsp.solving.fleet.polish import Polish
 from stsp.solving.fleet.proof import Proof
+from stsp.solving.heuristics.loading import load_kernel
 
 if TYPE_CHECKING:
     from stsp.solving.fleet.route_search import RouteSearch
@@ -24,6 +25,8 @@ _MANY_STOPS = 240
 # spell of search and of recombining, and the most for the last polish.
 _FIRST, _BOUND, _SPELL, _RECOMBINING, _POLISH = 0.2, (0.1, 0.45), 0.15, 0.04, 0.15
 _POLISH_SECONDS_A_STOP = 0.003
+# Each cooling's share of the time that is left.
+_COOLINGS = 0.1, 0.93
 # Iterations without gain that end the first search, and that for a day that cannot be done.
 _FIRST_PATIENCE, _PARTIAL_PATIENCE, _PARTIAL_SECONDS = 200, 3_000, 15.0
 
@@ -70,6 +73,8 @@ class FleetSolver:
             with self._beside(own) as has_helper:
                 share = 0.8 if self._stops <= _PROVABLE_STOPS else _BOUND[has_helper]
                 proof.by_bounding(min(share * self._whole, self._seconds_left()))
+                if not has_helper:
+                    self._anneal(own, lambda: proof.is_settled or self._seconds_left() <= 0)
                 while not proof.is_settled and self._seconds_left() > 0:
                     if plans.is_complete and not is_large:
                         recombine(plans, self._clock(_RECOMBINING * self._whole))
@@ -79,6 +84,17 @@ class FleetSolver:
         if search.infeasible:
             over, own.idle = self._after(_PARTIAL_SECONDS), 0
             own.work(lambda: over() or own.idle > min(_PARTIAL_PATIENCE, 50 * self._stops))
+
+    def _anneal(self, search: "RouteSearch", until: Callable[[], bool]) -> None:
+        """A large plan is cooled twice: quickly, to have something to show, and then slowly."""
+        if self._stops < _MANY_STOPS:
+            return
+        search.work(lambda: until() or self._plans.is_complete)
+        if not until() and load_kernel("fleet_ruin", until):
+            from stsp.solving.fleet.annealing import anneal
+
+            for cooling, share in enumerate(_COOLINGS):
+                anneal(self._plans, share * self._seconds_left(), until, self._search.seed + cooling)
 
     def _clock(self, seconds: float) -> Callable[[], float]:
         deadline = time.monotonic() + seconds
@@ -96,9 +112,13 @@ class FleetSolver:
         """Keeps a search going on the second core, if there is one."""
         search, done = self._search, threading.Event()
 
+        def is_over() -> bool:
+            return done.is_set() or search.expired()
+
         def work() -> None:
             try:
-                helper.work(lambda: done.is_set() or search.expired())
+                self._anneal(helper, is_over)
+                helper.work(is_over)
             except TimeUpError:
                 pass
             except Exception as error:

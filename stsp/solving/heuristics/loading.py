@@ -14,7 +14,7 @@ from stsp.system.compiled_code import code_folder, is_compiled
 from stsp.system.settings import settings
 
 # Each module has an `ENTRY`, which is its kernel, and a `load` that calls it once.
-KERNELS = ("chained", "ruin", "assembly", "pricing")
+KERNELS = ("chained", "ruin", "assembly", "pricing", "fleet_ruin")
 
 
 def load_kernel(name: str, give_up: Callable[[], bool] = lambda: False) -> bool:

@@ -1,3 +1,4 @@
+import itertools
 import math
 import random
 from dataclasses import replace
@@ -8,6 +9,8 @@ import pytest
 from stsp import Fleet, Graph, InputError, Stop, VehicleType, solve
 from stsp.core.errors import RouteError
 from stsp.core.fleet import drive_vehicle, plan_of
+from stsp.solving.fleet import annealing, auto
+from stsp.solving.fleet.annealing import anneal
 from stsp.solving.fleet.column_generation import ColumnGeneration
 from stsp.solving.fleet.flow_lp import FlowLP
 from stsp.solving.fleet.legs import Legs
@@ -80,6 +83,47 @@ def test_the_search_and_the_proof_agree_beyond_brute_force():
     assert searched.status == "optimal"
     assert searched.objective == run(fleet, heuristics=False).objective
     assert any(result.status == "feasible" for result in seen)
+
+
+def test_annealing_keeps_every_rule_and_reaches_the_optimum_from_a_poor_plan():
+    assert load_kernel("fleet_ruin")
+    improved = 0
+    for seed in range(60):
+        fleet = random_fleet(seed, size=6)
+        plans = Plans(Search(fleet, 30), legs := Legs(fleet))
+        vehicles = np.repeat(np.arange(legs.types), legs.count).tolist()
+        if len(fleet.stops) < 2 or legs.trades_off or not (start := dearest_plan(legs, vehicles)):
+            continue
+        plans.offer(start)
+        before, calls = plans.cost, itertools.count()
+        anneal(plans, math.inf, lambda calls=calls: next(calls) > 3)
+        plans.show()
+        assert plans.search.best.objective == pytest.approx(optimum(fleet)), seed
+        improved += plans.cost < before
+    assert improved > 5
+
+
+def dearest_plan(legs, vehicles):
+    """Among a few hundred drawn at random."""
+    rng, found = random.Random(0), []
+    for _ in range(200):
+        orders = [[] for _ in vehicles]
+        for stop in rng.sample(range(len(legs.fleet.stops)), len(legs.fleet.stops)):
+            rng.choice(orders).append(stop)
+        trips = [legs.trip_along(*pair) for pair in zip(vehicles, orders, strict=True) if pair[1]]
+        found += [trips] * all(trips)
+    return max(found, key=lambda trips: sum(map(legs.price, trips)), default=None)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_large_fleet_is_annealed(threads, monkeypatch):
+    assert load_kernel("fleet_ruin")
+    coolings = []
+    monkeypatch.setattr(auto, "_MANY_STOPS", 60)
+    monkeypatch.setattr(annealing, "anneal", lambda *given: coolings.append(anneal(*given)))
+    fleet = scattered(70, count=12, capacity=40)
+    result = run(fleet, threads=threads, stop_requested=lambda: bool(coolings), time_limit=3)
+    assert coolings and len(result.route.visits) == 70 and not result.notes
 
 
 def test_an_unproved_plan_has_a_bound_and_proved_routes():
