@@ -94,7 +94,9 @@ class FleetSolver:
             from stsp.solving.fleet.annealing import anneal
 
             for cooling, share in enumerate(_COOLINGS):
-                anneal(self._plans, share * self._seconds_left(), until, self._search.seed + cooling)
+                anneal(
+                    self._plans, share * self._seconds_left(), until, self._search.seed + cooling
+                )
 
     def _clock(self, seconds: float) -> Callable[[], float]:
         deadline = time.monotonic() + seconds

@@ -108,7 +108,7 @@ class Legs:
     def _measured(self, *, hurried: bool) -> StopPaths:
         graph = self.states.graph
         graph = replace(graph, cost=graph.time, time=graph.cost) if hurried else graph
-        paths = StopPaths(graph, self._terminals, self._threads)
+        paths = StopPaths(graph, self._terminals, self._threads, keeps_trees=not hurried)
         if not paths.measure(self._expired):
             raise TimeUpError
         return paths

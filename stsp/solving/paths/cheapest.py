@@ -1,6 +1,7 @@
 """Cheapest paths between terminals."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -35,7 +36,10 @@ class StopPaths:
         terminals: Sequence[int] | Ints,
         threads: int = 1,
         finish: int | None = None,
+        *,
+        keeps_trees: bool = True,
     ) -> None:
+        """Without `keeps_trees`, a large search saves memory, and finds each path anew."""
         self.graph, self._threads = graph, threads
         self.terminals: Ints = np.asarray(terminals, dtype=np.int64)
         self._targets = self.terminals.copy()
@@ -56,6 +60,10 @@ class StopPaths:
         self._links, self._link_arcs = graph.lightest_links(graph.cost)
         self._link_ends = (graph.tail * graph.node_count + graph.head)[self._link_arcs]
         self._cost = np.full((len(self.terminals), len(self.terminals)), np.inf)
+        self._is_compiled = len(self.terminals) * self._links.nnz > _MOST_UNCOMPILED_ARCS
+        self._kept_entries = _KEPT_TREE_ENTRIES * (keeps_trees or not self._is_compiled)
+        # The compiled search sums the times as it goes.
+        self._times = np.empty(self._cost.shape if self._is_compiled else 0)
         self._measured = 0
         self._trees: list[NDArray[np.int32]] = []
         self._paths: dict[tuple[int, int], list[int]] = {}
@@ -73,34 +81,44 @@ class StopPaths:
             if self._measured and expired():
                 return False
             rows = slice(self._measured, min(self._measured + batch, len(self.terminals)))
-            self._cost[rows], trees = self._grow(self._sources[rows])
-            if rows.stop * self._searched.node_count <= _KEPT_TREE_ENTRIES:
+            if self._is_compiled:
+                self._cost[rows], self._times[rows], trees = self._grow(self._sources[rows])
+            else:
+                sources = self._sources[rows]
+                reach, trees = dijkstra(self._links, indices=sources, return_predecessors=True)
+                self._cost[rows] = reach[:, self._targets]
+            if rows.stop * self._searched.node_count <= self._kept_entries:
                 self._trees.extend(trees)
             self._measured = rows.stop
         return True
 
-    def _grow(self, sources: Ints) -> tuple[Floats, NDArray[np.int32]]:
-        """From each source: the cost to each terminal, and each node's predecessor."""
-        if len(self.terminals) * self._links.nnz > _MOST_UNCOMPILED_ARCS:
-            from stsp.solving.paths.dijkstra import grow_trees
+    def _grow(
+        self, sources: Ints, limit: float = np.inf
+    ) -> tuple[Floats, Floats, NDArray[np.int32]]:
+        from stsp.solving.paths.dijkstra import grow_trees
 
-            return grow_trees(self._links, sources, self._targets, self._threads)
-        reach, trees = dijkstra(self._links, indices=sources, return_predecessors=True)
-        return reach[:, self._targets], trees
+        threads = min(self._threads, len(sources))
+        return grow_trees(self._links, self._link_times, sources, self._targets, threads, limit)
+
+    @cached_property
+    def _link_times(self) -> Floats:
+        time = self._core.summed(self.graph.time) if self._core else self.graph.time
+        return np.asarray(time[self._link_arcs], dtype=np.float64)
 
     def times(self) -> Floats:
         """How long each of these paths takes."""
         cost, graph = self.cost, self.graph
         if np.array_equal(graph.time, graph.cost):
             return cost
-        weight = self._core.summed(graph.time) if self._core else graph.time
+        if self._is_compiled:
+            return self._times
         times, nodes = np.empty_like(cost), np.arange(self._searched.node_count)
         for i, row in enumerate(cost):
             tree = self._tree(i, np.flatnonzero(np.isfinite(row)).tolist() or [i])
             inner = np.flatnonzero(tree >= 0)
             above, total = np.where(tree >= 0, tree, nodes), np.zeros(len(nodes))
             ends = above[inner] * len(nodes) + inner
-            total[inner] = weight[self._link_arcs[np.searchsorted(self._link_ends, ends)]]
+            total[inner] = self._link_times[np.searchsorted(self._link_ends, ends)]
             # Each round doubles how far up the tree a node's total reaches.
             while not np.array_equal(higher := above[above], above):
                 total, above = total + total[above], higher
@@ -147,6 +165,8 @@ class StopPaths:
             raise ValueError(f"No path leads from terminal {i} to all of {targets}.")
         if i < len(self._trees):
             return self._trees[i]
+        if self._is_compiled:
+            return np.asarray(self._grow(self._sources[i : i + 1], float(farthest))[2][0])
         _, tree = dijkstra(
             self._links, indices=self._sources[i], return_predecessors=True, limit=farthest
         )

@@ -14,35 +14,54 @@ Ints32 = NDArray[np.int32]
 
 
 def grow_trees(
-    links: csr_array, sources: Ints, targets: Ints, threads: int
-) -> tuple[Floats, Ints32]:
-    """From each source: the cost to each target, and each node's predecessor."""
-    cost = np.empty((len(sources), len(targets)))
+    links: csr_array,
+    along: Floats,
+    sources: Ints,
+    targets: Ints,
+    threads: int = 1,
+    limit: float = np.inf,
+) -> tuple[Floats, Floats, Ints32]:
+    """From each source: the cost and the sum of `along` to each target, and each node's parent.
+
+    Only what lies within `limit` is settled, and the limit changes none of those paths.
+    """
+    cost, sums = np.empty((2, len(sources), len(targets)))
     trees = np.empty((len(sources), links.shape[0]), dtype=np.int32)
-    first, head = links.indptr.astype(np.int32), links.indices.astype(np.int32)
+    first, head = (np.asarray(part, dtype=np.int32) for part in (links.indptr, links.indices))
 
     def grow(row: int) -> None:
-        cost[row] = _grow(first, head, links.data, int(sources[row]), trees[row])[targets]
+        found = _grow(first, head, links.data, along, int(sources[row]), limit, trees[row])
+        cost[row], sums[row] = found[targets].T
 
     with ThreadPoolExecutor(threads) as pool:
-        list(pool.map(grow, range(len(sources))))
-    return cost, trees
+        list((pool.map if threads > 1 else map)(grow, range(len(sources))))
+    return cost, sums, trees
 
 
 def compile_path_trees() -> None:
     origin = np.zeros(1, dtype=np.int64)
-    grow_trees(csr_array(np.ones((1, 1))), origin, origin, 1)
+    grow_trees(csr_array(np.ones((1, 1))), np.ones(1), origin, origin)
 
 
 @njit(cache=prepare_numba(), nogil=True)
-def _grow(first: Ints32, head: Ints32, weight: Floats, source: int, parent: Ints32) -> Floats:
-    reach = np.empty(len(parent))
+def _grow(
+    first: Ints32,
+    head: Ints32,
+    weight: Floats,
+    along: Floats,
+    source: int,
+    limit: float,
+    parent: Ints32,
+) -> Floats:
+    found = np.empty((len(parent), 2))
+    reach, sums = found[:, 0], found[:, 1]
     for node in range(len(parent)):
-        reach[node], parent[node] = np.inf, -1
+        reach[node], sums[node], parent[node] = np.inf, np.inf, -1
+    sums[source] = 0.0
     # A binary heap from index 1. A node may be in it more than once; stale entries are skipped.
     keys, nodes = np.empty(len(head) + 3), np.empty(len(head) + 3, np.int32)
     keys[0], keys[1], nodes[1], reach[source], size = -1.0, 0.0, source, 0.0, 1
-    while size:
+    while size and keys[1] <= limit:
         cost, node = keys[1], nodes[1]
         last_key, last_node, slot = keys[size], nodes[size], 1
         keys[size] = np.inf
@@ -58,11 +77,11 @@ def _grow(first: Ints32, head: Ints32, weight: Floats, source: int, parent: Ints
         for arc in range(first[node], first[node + 1]):
             onward, total = head[arc], cost + weight[arc]
             if total < reach[onward]:
-                reach[onward], parent[onward] = total, node
+                reach[onward], sums[onward], parent[onward] = total, sums[node] + along[arc], node
                 size += 1
                 slot = size
                 while keys[slot >> 1] > total:
                     keys[slot], nodes[slot] = keys[slot >> 1], nodes[slot >> 1]
                     slot >>= 1
                 keys[slot], nodes[slot] = total, onward
-    return reach
+    return found

@@ -47,12 +47,14 @@ def test_measuring_stops_at_the_deadline_and_can_go_on(monkeypatch):
 
 
 @pytest.mark.parametrize("most_arcs", [0, 10**9], ids=["on the core", "on the graph"])
-def test_shortcuts_unpack_to_the_same_costs_and_times(most_arcs, monkeypatch):
+@pytest.mark.parametrize("search", ["plain", "compiled", "compiled, with no trees kept"])
+def test_shortcuts_unpack_to_the_same_costs_and_times(most_arcs, search, monkeypatch):
+    monkeypatch.setattr(cheapest, "_MOST_UNCOMPILED_ARCS", 10**9 if search == "plain" else -1)
     monkeypatch.setattr(cheapest, "_MOST_ARCS_WITHOUT_CORE", most_arcs)
     for seed in range(60):
         problem = random_problem("tour", seed, most_nodes=30)
         graph, terminals = problem.graph, problem.terminals
-        paths = StopPaths(graph, terminals)
+        paths = StopPaths(graph, terminals, 2, keeps_trees="no trees" not in search)
         assert np.array_equal(paths.cost, floyd(graph)[np.ix_(terminals, terminals)])
         for (i, j), seconds in np.ndenumerate(paths.times()):
             arcs = paths.arcs(i, j)
