@@ -34,6 +34,13 @@ _TIME_A_CLICK = """{
   window.marker = timeUntil(confirmed);
   window.tour = timeUntil(() => confirmed() && numbered() && verdict().includes("Proved"));
 }"""
+# The seconds since the link was followed, once the lesson's answer and its map are on the page.
+_LESSON_DRAWN = """(pattern) => {
+  const drawn = (root) => [...root.querySelectorAll("*")].some((one) =>
+    one.contentDocument?.querySelector(".pin.depot") || (one.shadowRoot && drawn(one.shadowRoot)));
+  const answered = new RegExp(pattern).test(document.body.textContent);
+  return answered && drawn(document) && performance.now() / 1000;
+}"""
 _LESSON_READY = {
     "steiner": "This tour costs",
     "beat": "stops chosen",
@@ -126,11 +133,9 @@ def lessons(browser: Browser, server: Server) -> None:
     User(browser, server, "/learn").sees(_LESSON_READY["steiner"])
     browser.contexts[0].close()
     for name in LESSONS:
-        began = time.perf_counter()
         user = User(browser, server, f"/learn?lesson={name}")
-        _until(user, _LESSON_READY[name], began)
-        user.pins("depot").wait_for()
-        print(f"Lesson {name}, by its link: {time.perf_counter() - began:.2f} s")
+        drawn = user.page.wait_for_function(_LESSON_DRAWN, arg=_LESSON_READY[name], polling=30)
+        print(f"Lesson {name}, by its link: {drawn.json_value():.2f} s")
         user.context.close()
     user = User(browser, server, "/learn?lesson=beat")
     user.sees("stops chosen")
