@@ -29,7 +29,7 @@ def subtours(stage: DeltaGenerator) -> None:
         (
             r"x(\delta(S)) \ge 2",
             "A tour crosses the border of any set S that holds a stop, but not the depot, at least "
-            "twice. x counts how often a street is driven.",
+            "twice. x, in the boxes, counts how often a street is driven.",
         )
     )
     case = graphs.three_villages()
@@ -50,12 +50,12 @@ def flows(stage: DeltaGenerator) -> None:
     view = choice("flow-view", [_LPS, _GROWTH])
     st.markdown(
         "Send a parcel from the depot to each of the m stops, and no subtour is left. Solvers "
-        "start from the linear program, or **LP**, where the vans x on a street may be a fraction. "
-        "No tour costs less, so it is a **bound**: the higher, the better."
+        "start from the linear program, or **LP**, where the vans x on a street, in bold, may be a "
+        "fraction. No tour costs less, so it is a **bound**: the higher, the better."
     )
     equations(
-        (r"h_a \le m\,x_a", "One commodity (**scf**): 1/m of a van can carry a parcel."),
-        (r"f^k_a \le x_a", "Many (**mcf**): each parcel k needs a whole van."),
+        (r"h_a \le m\,x_a", "One commodity (**scf**): h parcels on a street need only h/m vans."),
+        (r"f^k_a \le x_a", "Many (**mcf**): the flow f of each parcel k needs a whole van."),
     )
     (_fractions if view == _LPS else _size_and_strength)(stage)
 
@@ -71,8 +71,8 @@ def _fractions(stage: DeltaGenerator) -> None:
     st.warning(
         f"To carry 2 parcels up the long road, scf pays for **{scf} of a van**, and mcf for {mcf}."
     )
-    beyond = lat_lon(case.network.position[[1, 2]])
-    notes = [Note(at, "gets\n1 parcel") for at in beyond]
+    depot, village = case.network.position[:2]
+    notes = [Note(lat_lon(0.2 * depot + 0.8 * village), "2 parcels\ngo up")]
     two_lps(stage, "flows", case, dict(zip(growth.NAMES, found, strict=True)), notes)
 
 

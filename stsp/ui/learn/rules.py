@@ -7,7 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from stsp.core.result import Result
 from stsp.maps.plan_scene import plan_scene
-from stsp.maps.scene import BLUE, Key, Line, Note, Scene, lat_lon
+from stsp.maps.scene import BLUE, ORANGE, Key, Line, Marker, Scene, lat_lon
 from stsp.plan import figures
 from stsp.plan.case import Case
 from stsp.teaching import graphs, turn_states
@@ -73,7 +73,10 @@ def turn_ban(stage: DeltaGenerator) -> None:
             ("west", "east")[east < 0] if abs(east) > abs(north) else ("south", "north")[north < 0]
         )
         at = lat_lon(states.case.network.position[graph.number(state)])
-        right.notes.append(Note(at, f"came from\nthe {side}"))
+        words = f"came from the {side}"
+        right.markers = [marker for marker in right.markers if marker.at != at]
+        right.markers.append(Marker(at, "stop", side[0].upper(), words, colour=ORANGE))
+        right.legend.append(Key(f"{side[0].upper()}: {words}", ORANGE))
     side_by_side(
         stage,
         "turns",
@@ -90,4 +93,5 @@ def _states(banned: bool) -> turn_states.Restated:
 def _tour(case: Case, result: Result) -> Scene:
     scene = plan_scene(case, result)
     scene.playback, scene.legend = None, [Key("The tour", BLUE, 3.5)]
+    scene.markers[1].label = "A"
     return scene
