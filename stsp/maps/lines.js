@@ -92,7 +92,7 @@ function makeLines(map) {
         addSign(map, signs, point, arrow);
       }
     }
-    map.fire("labelled", { taken, drawn: shown });
+    map.fire("labelled", { taken, arrows, drawn: shown });
   }
 
   function drawStrokes() {

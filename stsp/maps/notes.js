@@ -20,7 +20,14 @@ function makeNotes(map, streets) {
     layer.clearLayers();
     if (!others || !(notes.length + priced.length)) return;
     const corner = map.containerPointToLayerPoint([0, 0]), frame = L.bounds(corner, corner.add(map.getSize()));
-    const taken = [...others.taken], ink = [
+    const origin = map.getContainer().getBoundingClientRect();
+    const buttons = [...map.getContainer().querySelectorAll(".leaflet-top .leaflet-control")].map((control) => {
+      const { left, top, width, height } = control.getBoundingClientRect();
+      const start = corner.add([left - origin.left, top - origin.top]);
+      return L.bounds(start, start.add([width, height]));
+    });
+    const arrows = others.arrows.map((point) => boxAround(point, L.point(7 * size, 7 * size)));
+    const taken = [...others.taken, ...buttons, ...arrows], ink = [
       ...others.drawn.flatMap(({ line, path }) => inkOf(path, (line.width + 2) * size)),
       ...priced.flatMap((street) => inkOf(street.points.map(toPixel), 3)),
     ];
@@ -40,8 +47,8 @@ function makeNotes(map, streets) {
       put(element("div", "note", text), turns.map((turn) => boxBeside(toPixel(at), turn, 16 * size, half)));
     }
     for (const { points, cost } of priced) {
-      const path = points.map(toPixel), half = L.point(1 + 3.5 * cost.length, 6.5).multiplyBy(size);
-      const boxes = [7, 11, 15].flatMap((gap) => [0.5, 0.36, 0.64, 0.24, 0.76].flatMap((share) => {
+      const path = points.map(toPixel), half = L.point(3.5 + 3.5 * cost.length, 6.5).multiplyBy(size);
+      const boxes = [7, 11, 15, 20].flatMap((gap) => [0.5, 0.36, 0.64, 0.24, 0.76].flatMap((share) => {
         const { point, angle } = along(path, share);
         return [-1, 1].map((side) => boxBeside(point, angle + (side * Math.PI) / 2, gap * size, half));
       }));

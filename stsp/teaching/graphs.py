@@ -40,9 +40,9 @@ def town() -> Network:
 @cache
 def three_villages() -> Case:
     """Tight triangles, far apart: without cuts, the LP never travels between them."""
-    corners = ((0.0, 0.0), (2.5, 0.0), (1.25, 2.1))
-    places = [(x + a, y + b) for x, y in ((0, 0), (9, 0), (4.5, 3.7)) for a, b in corners]
-    places.append((5.75, 1.6))
+    corners = ((0.0, 0.0), (3.3, 0.0), (1.65, 2.7))
+    places = [(x + a, y + b) for x, y in ((0, 0), (8.6, 0), (4.3, 4)) for a, b in corners]
+    places.append((5.95, 1.7))
     edges = [(first + a, first + b, 1) for first in (0, 3, 6) for a, b in ((0, 1), (1, 2), (2, 0))]
     edges += [(1, 3, 8), (2, 6, 6), (5, 7, 7), (1, 9, 5), (9, 5, 5), (9, 6, 4)]
     return case_on(_drawn(_both_ways(edges), dict(enumerate(places))), range(1, 9))

@@ -48,11 +48,13 @@ def lettered(case: Case, served: Mapping[int, float] | None = None) -> Scene:
     for stop, index in enumerate(case.listed):
         marker, share = scene.markers[index + 1], (served or {}).get(stop, 1)
         marker.label = stop_letter(stop)
+        # On a city's streets, words beside the stops would bury the arcs' labels.
+        marker.tag *= case.network.is_diagram
         if share < _NOTHING:
             marker.kind, marker.tip = "skipped", f"{marker.tip}\nLeft out"
         elif share < 1 - _NOTHING:
             marker.colour, marker.tip = ORANGE, f"{marker.tip}\ny = {amount(share)}"
-            scene.notes.append(Note(marker.at, f"y = {amount(share)}"))
+            scene.notes += [Note(marker.at, f"y = {amount(share)}")] * case.network.is_diagram
     if served and min(served.values()) < 1 - _NOTHING:
         stops = [scene.markers[index + 1] for index in case.listed]
         drawn = {(marker.kind, marker.colour) for marker in stops}

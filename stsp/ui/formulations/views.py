@@ -76,7 +76,7 @@ def show_relaxations(subject: Subject) -> None:
                 words = pictures.cut_in_words(last.cuts[0], undirected=last.undirected)
             elif rounds := len(found.rounds) - 1:
                 words = f"After {rounds} round{'s' * (rounds > 1)} of its own cuts. {words}"
-            room = 176 + 40 * projector.scale()
+            room = 148 + 42 * projector.scale()
             scene = _lp_scene(subject, last, last.cuts[:1])
             _map(subject, f"lp-map-{side}", scene, f"calc(var(--stage) - {room:.0f}px)")
             st.markdown(words)
