@@ -87,6 +87,8 @@ def _show(subject: Subject, rows: list[Row], running: set[str]) -> None:
             f"The LP bound of {' and '.join(with_cuts)} is after all its connectivity cuts, which "
             "are part of that model. The other LP bounds have no added cuts."
         )
+    if late := [r.formulation for r in rows if r.lp_bound is None and r.objective is not None]:
+        st.caption(f"The time limit was too short for the LP of {' and '.join(late)}.")
     left, right = st.columns(2)
     with left:
         st.markdown(f"**LP bound** against the {target} (grey line). Closer is stronger.")
