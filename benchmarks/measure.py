@@ -8,6 +8,7 @@ import sys
 import tempfile
 import threading
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ import numpy as np
 import psutil
 
 from stsp import Fleet, load
+from stsp.core.arrays import Floats
 from stsp.core.fleet import plan_of
 from stsp.solving.fleet.legs import Legs, Trip
 from stsp.solving.paths.cheapest import paths_of
@@ -24,11 +26,11 @@ from stsp.solving.reachable import Reachable
 # Peers take whole numbers: thousandths of a metre or a second.
 _SCALE, _NEVER = 1000, 1e6
 # Each is rounded so that the peer's plan stays within its limits.
-_FLEET_FIELDS = {
-    **dict.fromkeys(("cost", "fixed"), np.round),
-    **dict.fromkeys(("time", "service", "earliest", "demand"), np.ceil),
-    **dict.fromkeys(("latest", "capacity"), np.floor),
-}
+_FLEET_FIELDS: list[tuple[Callable[[Floats], Floats], tuple[str, ...]]] = [
+    (np.rint, ("cost", "fixed")),
+    (np.ceil, ("time", "service", "earliest", "demand")),
+    (np.floor, ("latest", "capacity")),
+]
 
 
 @dataclass(frozen=True)
@@ -106,8 +108,9 @@ def _fleet_peer(python: Path, fleet: Fleet, seconds: float) -> Run:
     legs = Legs(fleet, 2)
     assert legs.size == legs.types + len(fleet.stops), "This peer takes no turn states."
     given = {"kind": "fleet", "count": legs.count.tolist()}
-    for field, rounded in _FLEET_FIELDS.items():
-        given[field] = _whole(rounded(np.minimum(getattr(legs, field), _NEVER) * _SCALE))
+    for rounded, fields in _FLEET_FIELDS:
+        for field in fields:
+            given[field] = _whole(rounded(np.minimum(getattr(legs, field), _NEVER) * _SCALE))
     answer = _ask_peer(python, "PyVRP fleet", given, seconds)
     if answer["order"] is None:
         return Run(None, answer["status"], answer["seconds"])
