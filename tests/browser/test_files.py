@@ -203,15 +203,16 @@ def test_a_graph_without_coordinates_is_drawn(user):
 
 def test_streets_are_searched_downloaded_and_cancelled(user, services):
     services.replies["interpreter"] = [SILENCE, grid()]
-    suburb = match("Gridtown, [a](b)", point=True, addresstype="suburb", importance=0.6)
-    services.replies["search"] = [match() + suburb]
+    city = match("Gridtown, [a](b)", degrees=0.3, addresstype="city", importance=0.6)
+    services.replies["search"] = [match() + city]
     user.press("Streets")
     user.press("Place name", "tab")
     expect(user.page.get_by_role("link", name="usage policy")).to_be_visible()
     user.fill("A district or a town", "Gridtown")
     assert not services.asked["search"]
     user.press("Search")
-    user.sees("Gridtown, [a](b) (suburb, 1.5 km round its centre): 7.0 km²")
+    # The best match is over the limit, so its centre is chosen.
+    user.sees("Gridtown, [a](b) (city, 5 km round its centre): 78.0 km²")
     user.page.get_by_text("Gridtown, Nowhere").click()
     user.sees("(place, within its boundary): 4.9 km²")
     expect(user.page.get_by_label("A district or a town")).to_be_visible()
