@@ -167,10 +167,11 @@ class _Service:
         body, told = bytearray(), 0
         try:
             for chunk in response.iter_content(2**16):
+                # A short reply is here already, so it is read even at the deadline.
+                if body and not self._seconds_left:
+                    raise self._too_slow()
                 body += chunk
                 require_unpacked_size(len(body), f"the reply from {self.name}")
-                if not self._seconds_left:
-                    raise self._too_slow()
                 if len(body) >= told + 5 * MEGABYTE:
                     report(f"Received {(told := len(body)) // MEGABYTE} MB…")
         except requests.RequestException:

@@ -119,3 +119,11 @@ def test_no_internet_is_not_blamed_when_a_fallback_answered(services, monkeypatc
     services.replies["interpreter"] = [(403, "no")]
     with pytest.raises(InputError, match="HTTP 403"):
         junctions()
+
+
+def test_at_the_deadline_a_short_reply_is_kept_and_a_long_one_is_given_up(services, monkeypatch):
+    monkeypatch.setenv("STSP_DOWNLOAD_DEADLINE_SECONDS", "1e-9")
+    services.replies["interpreter"] = [json.dumps(grid()) + " " * 200_000, grid()]
+    with pytest.raises(InputError, match="did not answer in time"):
+        junctions()
+    assert junctions() == 16
