@@ -128,10 +128,19 @@ def depots(browser: Browser, server: Server) -> None:
     print(f"Twenty depots, ranked and proved: {_until(user, 'This order is proved', began):.2f} s")
 
 
+def _until_idle(server: Server) -> None:
+    """A new server warms its workers up for some seconds, on the cores that the browser needs."""
+    before, used = -1.0, 0.0
+    while abs(used - before) > 0.05:
+        time.sleep(1)
+        before, used = used, sum(one.cpu_times().user for one in server.process.children(True))
+
+
 def lessons(browser: Browser, server: Server) -> None:
     """Each by its link in a new browser profile until its map is drawn, then each by a click."""
     User(browser, server, "/learn").sees(_LESSON_READY["steiner"])
     browser.contexts[0].close()
+    _until_idle(server)
     for name in LESSONS:
         user = User(browser, server, f"/learn?lesson={name}")
         drawn = user.page.wait_for_function(_LESSON_DRAWN, arg=_LESSON_READY[name], polling=30)
