@@ -55,9 +55,9 @@ def read_address(gazetteer: Gazetteer, text: str) -> Reading | None:
             if gazetteer.towns.read(words[one.name.start : one.name.stop]).unknown
         ]
         readings += best(names.misspelt, layouts)
-    if not readings:
+    if all(one.is_cut and not one.named.is_sure for one in readings):
         numbered = [one for one in layouts if one.number] or layouts
-        readings = best(alike, sorted(numbered, key=lambda one: -len(one.name))[:3])
+        readings += best(alike, sorted(numbered, key=lambda one: -len(one.name))[:3])
     return min(readings, key=lambda reading: reading.rank, default=None)
 
 

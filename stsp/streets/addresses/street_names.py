@@ -90,8 +90,10 @@ class StreetNames:
         typed = joined(spellings(tuple(word.text for word in words))[:2][-1])
         near = self._key_sieve.passing(typed, lacking=4, extra=6)
         found = process.extract(typed, near, scorer=fuzz.ratio, score_cutoff=_ALIKE, limit=5)
-        keys = [key for key, _, _ in found]
-        if len(stem := _stem(typed)) >= _SHORT_STEM:
+        stem = _stem(typed)
+        # Two names are not alike merely because both end in "street".
+        keys = [key for key, _, _ in found if fuzz.ratio(stem, _stem(key)) >= _ALIKE - 10]
+        if len(stem) >= _SHORT_STEM:
             longer = self._key_sieve.passing(stem, lacking=0, extra=64)
             keys = sorted((key for key in longer if stem in key), key=len)[:8] + keys
         return list(dict.fromkeys(one for key in keys for one in sorted(self._streets[key])))
@@ -101,7 +103,7 @@ class StreetNames:
             (int(slips), form, typed, spelling)
             for spelling in spellings(texts)
             for typed in _forms(spelling)
-            if len(typed) > _SHORT_STEM
+            if len(typed) > _SHORT_STEM and _stem(typed)
             for form, slips, _ in process.extract(
                 typed,
                 self._form_sieve.passing(typed, lacking=2, extra=2),

@@ -120,3 +120,12 @@ def test_the_helsinki_samples_carry_their_addresses(name):
     assert one.kind == other.kind == "door"
     assert one.candidates == other.candidates
     assert one.candidates[0][1:] == pytest.approx((24.9449, 60.1696), abs=3e-4)
+
+
+def test_a_street_is_not_suggested_for_its_kind_alone():
+    tags = [
+        {"addr:street": name, "addr:housenumber": "1"} for name in ("45th Street", "Oak Avenue")
+    ]
+    streets = town(*(node(100 + n, n, 0, **one) for n, one in enumerate(tags)))
+    texts = ["2287 Patterson St", "10 Patterson Hill Ave"]
+    assert [one.kind for one in match_addresses(streets, texts)] == ["none", "none"]
