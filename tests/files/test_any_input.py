@@ -14,7 +14,8 @@ from stsp.files.scenario_file import read_scenario
 from stsp.files.stops.into_scenario import scenario_of
 from stsp.files.stops.stop_list import TEMPLATE, parse_stops
 from stsp.plan.case import build_case
-from stsp.plan.scenario import Customer, Scenario
+from stsp.plan.scenario import Customer, Scenario, Vehicles
+from stsp.solving.solve import run
 from stsp.streets.addresses.matching import match_addresses
 from stsp.streets.load import read_network
 from stsp.streets.osm.reading import read_osm
@@ -94,6 +95,22 @@ def test_any_value_in_any_field(fields, stop, problem, version):
     whole |= {"stops": [{"node": 2} | stop]} | fields
     with contextlib.suppress(InputError):
         assert build_case(*read_scenario(json.dumps(whole).encode(), "f")).problem
+
+
+@seeded
+@given(
+    st.dictionaries(st.sampled_from(list(Vehicles.model_fields)), values, max_size=1),
+    st.dictionaries(
+        st.sampled_from(["capacity", "horizon", "fixed_cost"]), st.floats(min_value=0), max_size=3
+    ),
+    st.sampled_from([0, 1, 100_000]),
+)
+def test_any_vehicle_is_refused_or_gets_a_verdict(fields, amounts, count):
+    whole = SCENARIO | {"format": 2, "problem": "fleet", "stops": [{"node": 2, "demand": 1}]}
+    whole |= {"vehicles": [{"count": count} | amounts | fields]}
+    with contextlib.suppress(InputError):
+        fleet = build_case(*read_scenario(json.dumps(whole).encode(), "f")).problem
+        assert run(fleet, heuristics=False).status in ("optimal", "infeasible")
 
 
 @seeded
