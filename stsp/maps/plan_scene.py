@@ -3,6 +3,9 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import islice
+
+import numpy as np
 
 from stsp.core.fleet import FleetPlan
 from stsp.core.result import Result
@@ -10,6 +13,7 @@ from stsp.core.route import Route
 from stsp.maps.scene import (
     MULTIPLICITY,
     Key,
+    LatLon,
     Line,
     Marker,
     MarkerKind,
@@ -95,8 +99,15 @@ def route_scene(network: Network, route: Route) -> Scene:
     arcs = [stretch.arc for stretch in stretches(network, route)]
     step_of = {int(network.twin[arc]): -piece for piece, arc in enumerate(arcs, 1)}
     step_of |= {arc: piece for piece, arc in enumerate(arcs, 1)}
-    playback = Playback([lat_lon(network.shape(a)) for a in arcs], [step_of[a] for a in route.arcs])
+    playback = Playback(_shapes(network, arcs), [step_of[arc] for arc in route.arcs])
     return Scene(lines, legend=legend, playback=playback if arcs else None)
+
+
+def _shapes(network: Network, arcs: Sequence[int]) -> list[list[LatLon]]:
+    """Converted together: arc by arc, it takes a tenth of a page's time."""
+    shapes = [network.shape(arc) for arc in arcs]
+    points = iter(lat_lon(np.concatenate(shapes)) if shapes else ())
+    return [list(islice(points, len(shape))) for shape in shapes]
 
 
 def plan_markers(
