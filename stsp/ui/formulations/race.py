@@ -12,6 +12,7 @@ from stsp.teaching.comparison import Row, compare_formulations
 from stsp.ui import charts, layout
 from stsp.ui.formulations.subject import Subject
 from stsp.ui.session import remembered
+from stsp.ui.text import without_settings
 from stsp.ui.work import batch_pool, batch_progress, work
 
 # The others have far larger models on a real network.
@@ -125,7 +126,7 @@ def _show(subject: Subject, rows: list[Row], running: set[str]) -> None:
 
 
 def _cells(row: Row, best: float | None, unit: float, running: bool) -> dict[str, Any]:
-    model = row.model
+    model, note = row.model, without_settings(row.note)
     gap = 100 * abs(best - row.lp_bound) / abs(best) if best and row.lp_bound is not None else None
     return {
         "Formulation": row.formulation,
@@ -139,5 +140,5 @@ def _cells(row: Row, best: float | None, unit: float, running: bool) -> dict[str
         "Nodes": model and model.search_nodes,
         "Build (s)": model and model.build_seconds,
         "Solve (s)": model and max(0.0, row.seconds - model.build_seconds),
-        "Status": "running" if running else row.note or _STATUS.get(row.status, row.status),
+        "Status": "running" if running else note or _STATUS.get(row.status, row.status),
     }
