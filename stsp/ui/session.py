@@ -1,4 +1,4 @@
-"""One user's state. Nothing in it is shared with another."""
+"""One user's state. Only streets, which never change, are shared with another."""
 
 import threading
 from collections.abc import Callable
@@ -15,11 +15,12 @@ from stsp.files.recent_plans import Entry, recent_plans
 from stsp.files.saved_plans import is_token, new_token, restore_plan
 from stsp.formulations.registry import AUTO
 from stsp.plan.answers import Answers
-from stsp.plan.case import Case
+from stsp.plan.case import Case, build_case
 from stsp.plan.editor import Editor
 from stsp.plan.scenario import Scenario
 from stsp.streets.network import Network
 from stsp.streets.osm.area import Area
+from stsp.ui.sharing import in_turn, shared
 
 T = TypeVar("T")
 
@@ -93,7 +94,7 @@ class Session:
         """Make a change, or say why it cannot be made."""
         with self.lock:
             try:
-                self.editor.change(change(self.case), streets)
+                self.editor.change(change(self.case), streets and shared(streets))
             except InputError as error:
                 self.messages.append(str(error))
                 # So that a table forgets the value that was refused.
@@ -108,13 +109,17 @@ class Session:
         self.edit(lambda _: case.scenario, case.streets)
 
     def open_example(self, name: str) -> None:
-        self.open(example(name))
+        with in_turn():
+            self.open(example(name))
         self.keeping.example = self.scenario
 
     def reopen(self, token: object) -> bool:
         """It is saved again under a new token, so that two tabs never share one."""
-        if (case := restore_plan(token)) is None:
-            return False
+        with in_turn():
+            if (case := restore_plan(token)) is None:
+                return False
+            if (streets := shared(case.streets)) is not case.streets:
+                case = build_case(case.scenario, streets)
         self.editor.adopt(case)
         listed = recent_plans(self.keeping.shelf)
         self.keeping.origin = next((one for one in listed if one.token == token), None)
@@ -126,7 +131,8 @@ class Session:
 
 def current() -> Session:
     if "session" not in st.session_state:
-        session, cookies = Session(Editor(example("tour"))), st.context.cookies
+        with in_turn():
+            session, cookies = Session(Editor(example("tour"))), st.context.cookies
         session.keeping.example = session.scenario
         if is_token(shelf := cookies.get(SHELF_COOKIE)):
             session.keeping.shelf = str(shelf)
