@@ -12,6 +12,7 @@ import streamlit as st
 from stsp.solving.jobs import warm_up
 from stsp.studies.batch import Batch, Workers
 from stsp.studies.cluster import Cluster
+from stsp.system.memory import release_memory_soon
 from stsp.system.settings import settings
 from stsp.system.workers.job import Job
 from stsp.system.workers.pool import WorkerPool
@@ -129,7 +130,12 @@ class Work:
         return piece
 
 
-@st.cache_resource(scope="session", on_release=Work.drop_all, show_spinner=False)
+def _leave(own: Work) -> None:
+    own.drop_all()
+    release_memory_soon()
+
+
+@st.cache_resource(scope="session", on_release=_leave, show_spinner=False)
 def work() -> Work:
     return Work()
 
