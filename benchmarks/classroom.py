@@ -153,6 +153,9 @@ async def _first_visit(server: Server) -> None:
         await user.until(lambda: user.says("Proved optimal"))
     # The worker that is started ahead of need is still loading.
     await asyncio.sleep(4)
+    # A new install compiles its kernels, once.
+    while any(worker.children() for worker in server.workers()):
+        await asyncio.sleep(1)
 
 
 def _cpu_seconds(server: Server) -> Floats:
@@ -162,10 +165,9 @@ def _cpu_seconds(server: Server) -> Floats:
 
 
 def _memory(server: Server) -> str:
-    each = [one.memory_full_info() for one in (server.process, *server.process.children(True))]
-    shared_once = sum(getattr(one, "pss", one.rss) for one in each)
-    resident = " + ".join(f"{one.rss / 1e6:.0f}" for one in each)
-    return f"{shared_once / 1e6:.0f} MB (resident, by process: {resident})"
+    """Resident sizes, whose sum counts shared libraries once for each process."""
+    each = [one.memory_info().rss / 1e6 for one in (server.process, *server.process.children(True))]
+    return f"{sum(each):.0f} MB ({' + '.join(f'{size:.0f}' for size in each)})"
 
 
 def measure(part: str, seconds: float) -> None:
