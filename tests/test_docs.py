@@ -12,6 +12,7 @@ import pytest
 
 from stsp.formulations.registry import FORMULATIONS
 from stsp.system.settings import Settings
+from tests.streets.services import replaying
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
@@ -23,6 +24,16 @@ def text_of(page):
     return PAGES[page].read_text("utf-8")
 
 
+@pytest.fixture
+def _a_town_to_download(tmp_path, monkeypatch):
+    (tmp_path / "stops.csv").write_text("name,lat,lon\nA,0.01,0.011\nB,0.012,0.012\n")
+    with replaying() as services:
+        monkeypatch.setenv("STSP_OVERPASS_URL", services.url)
+        monkeypatch.setenv("STSP_NOMINATIM_URL", services.url)
+        yield
+
+
+@pytest.mark.usefixtures("_a_town_to_download")
 @pytest.mark.parametrize("page", ["README.md", "files.md", "stops.md", "python.md", "teaching.md"])
 def test_examples_run(page, tmp_path):
     shutil.copytree(ROOT / "data" / "scenarios", tmp_path / "data" / "scenarios")
