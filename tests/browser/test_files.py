@@ -164,7 +164,10 @@ def test_from_a_list_of_addresses_with_bad_rows_to_the_drivers_sheet(user, tmp_p
     user.page.goto(sheet.as_uri())
     for text in ("Hotel", "09:00", "mikonkatu 7", "040 123", "Fabianinkatu 14"):
         user.sees(text)
-    expect(user.page.get_by_role("link", name="Navigate")).to_have_count(5)
+    calls = user.page.locator(".call").filter(has=user.page.get_by_role("link", name="Navigate"))
+    expect(calls.locator(".name")).to_have_text(
+        ["Bakery", "Hotel", "Kiosk", "Typo", "Stall", "Bakery"]
+    )
     expect(user.page.get_by_text("Gone")).to_have_count(0)
 
 
