@@ -29,7 +29,7 @@ _FIRST_WIDTH, _STARTING_ROUTE_WIDTH = 32, 2_048
 # Labels times stops, in one layer.
 _MOST_ENTRIES = 20_000_000
 # Up to this many stops, the beam may well finish before compiled code has loaded.
-_FEW_STOPS = 30
+_FEW_STOPS = 50
 # Of the time left: the most for one early beam, and for the root of the tree on phases.
 _BEAM_SHARE, _ROOT_SHARE = 0.01, 0.5
 
@@ -58,13 +58,13 @@ class WindowSolver:
                 local.offer_first()
             start = local.start if search.heuristics else lambda: None
             # Insertion fails on tight slots. There two narrow beams are quicker than loading code.
-            if size > _FEW_STOPS and search.best:
+            if size - 1 > _FEW_STOPS and search.best:
                 start()
             if prove and search.best is None and self._is_too_long():
                 search.declare_infeasible()
                 return
             self._completion = self._price()
-            if size > _FEW_STOPS and not local.has_begun and search.heuristics:
+            if size - 1 > _FEW_STOPS and not local.has_begun and search.heuristics:
                 for _ in range(2):
                     if search.best is None:
                         self._widen(_STARTING_ROUTE_WIDTH, local, 0, proves=False)
