@@ -25,6 +25,15 @@ def test_json_is_alone_on_standard_output():
     assert answer["seconds"].keys() == {"load", "solve"}
 
 
+def test_a_small_tour_waits_for_no_slow_library():
+    command = [sys.executable, "-X", "importtime", "-m", "stsp", "solve", TOUR]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "highspy" in imported
+    slow = {"folium", "numba", "osmnx", "pandas", "pyomo", "pyvrp", "scipy.spatial", "streamlit"}
+    assert not imported & slow
+
+
 def test_a_person_gets_a_summary(stsp):
     status, output, _ = stsp("solve", *LISTED, "--problem", "time_windows", "--start", "8:10")
     assert status == 0

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
 
 from stsp.core.arrays import Floats
 from stsp.files.exports.trips import Call, Trip
@@ -120,6 +119,8 @@ def _arrows(points: Floats) -> list[list[float]]:
 
 def _spread(anchors: Floats, radius: int, size: Floats) -> Floats:
     """Pushes overlapping pins apart."""
+    from scipy.spatial import KDTree  # Slow to import.
+
     turns = np.arange(len(anchors)) * 2.4
     # Pins at one door need a nudge, to have a direction to part in.
     at, apart = anchors + 0.1 * np.column_stack([np.cos(turns), np.sin(turns)]), 2 * radius + 1

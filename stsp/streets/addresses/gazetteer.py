@@ -4,8 +4,6 @@ from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
-from scipy.cluster.hierarchy import fcluster, linkage
-from scipy.spatial.distance import pdist
 
 from stsp.core.arrays import Floats
 from stsp.streets.address_book import AddressBook
@@ -120,6 +118,10 @@ class Gazetteer:
     def groups(self, points: Floats, metres: float) -> list[list[int]]:
         if len(points) == 1:
             return [[0]]
+        # Slow to import.
+        from scipy.cluster.hierarchy import fcluster, linkage
+        from scipy.spatial.distance import pdist
+
         tree = linkage(pdist(points * self._scale), "single")
         return list(_grouped(fcluster(tree, metres, "distance").tolist()).values())
 

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
-from scipy.spatial import KDTree
 
 from stsp.core.arrays import Floats
 from stsp.streets.address_book import AddressBook
@@ -41,6 +40,8 @@ class Locality(NamedTuple):
 
 class Towns:
     def __init__(self, book: AddressBook, scale: Floats) -> None:
+        from scipy.spatial import KDTree  # Slow to import.
+
         self._book, self._scale = book, scale
         self._doors = KDTree(book.position * scale)
         self._centres = np.array([one[2:4] for one in book.settlements]).reshape(-1, 2) * scale
