@@ -118,7 +118,8 @@ def place(
     for index in loose:
         asked[index] = spots[index].lon, spots[index].lat
     metres = metres_between(asked, served)
-    if far := [index for index in loose if metres[index] > settings().snap_warn_metres]:
+    near = settings().snap_warn_metres
+    if far := [index for index in loose if metres[index] > near]:
         names = _listed([f"{spots[index].label} ({_distance(metres[index])})" for index in far])
         warnings.append(f"Served some way from the door: {names}.")
     rows = zip(split.network.graph.ids[numbers].tolist(), served.tolist(), metres, strict=True)
