@@ -1,9 +1,12 @@
 """The plan's map, and what a click or a drag on it does."""
 
+import math
+
 import numpy as np
 import streamlit as st
 
 from stsp.core.errors import InputError
+from stsp.core.result import Result
 from stsp.maps.plan_scene import closure_ids, place_ids, plan_scene
 from stsp.maps.scene import Scene
 from stsp.plan import edits
@@ -18,8 +21,8 @@ from stsp.ui.plan.solving import current_answer
 from stsp.ui.session import Session, StreetRequest, current
 
 PLAN_MAP = "plan-map"
-# Enough for a small plan's optimum, which saves drawing the page twice.
-_PATIENCE_SECONDS = 0.4
+# Waiting for the optimum saves drawing the page twice, which would also slow the proof.
+_PATIENCE_SECONDS, _QUICK_PROOF_SECONDS = 0.4, 0.9
 _OFFERED_METRES = 1500.0
 _OFF_THE_STREETS = "That spot is outside the streets that are loaded."
 
@@ -31,8 +34,14 @@ def show_plan_map(session: Session, scene: Scene, vehicle: int | None) -> None:
         _draw(session, scene, vehicle)
         return
     _draw(session, plan_scene(session.case, None, editable=True), vehicle)
-    current_answer(session, patience=_PATIENCE_SECONDS)
+    current_answer(session, patience=patience_after(session.latest and session.latest[1]))
     st.rerun()
+
+
+def patience_after(last: Result | None) -> float:
+    """How long an edit waits for its proof: longer if the plan's last one came quickly."""
+    took = last.seconds.get("solve", math.inf) if last and last.status == "optimal" else math.inf
+    return _QUICK_PROOF_SECONDS if took < _QUICK_PROOF_SECONDS else _PATIENCE_SECONDS
 
 
 def _draw(session: Session, scene: Scene, vehicle: int | None) -> None:
