@@ -20,7 +20,7 @@ class Job(Future[T]):
     def __init__(
         self, task: Callable[[], T], *, deadline: float | None = None, in_batch: bool = False
     ) -> None:
-        """`task` must be picklable. `deadline` counts seconds from when it leaves the queue."""
+        """`task` must be picklable. `deadline` counts seconds from when a worker has loaded it."""
         super().__init__()
         self.task: Callable[[], T] | None = task
         self.deadline = deadline

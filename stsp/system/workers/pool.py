@@ -20,6 +20,8 @@ Inbox = queue.SimpleQueue[Job[Any] | None]
 
 _POLL_SECONDS = 0.03
 IDLE_SECONDS = 60.0
+# On a busy machine, starting Python and importing the solver take longer than a short solve.
+LOADING_SECONDS = 60.0
 
 
 class WorkerPool(Executor):
@@ -143,7 +145,7 @@ class WorkerPool(Executor):
             return None
         if self._warm_up:
             worker.send(pickle.dumps(self._warm_up))
-            while worker.receive(_POLL_SECONDS)[0] in ("nothing", "progress"):
+            while worker.receive(_POLL_SECONDS)[0] in ("nothing", "loaded", "progress"):
                 if self._closed and not self._rota.jobs:
                     break
         return worker
@@ -165,13 +167,15 @@ class WorkerPool(Executor):
 
     def _follow(self, job: Job[Any], worker: WorkerProcess, overstayed: threading.Event) -> Any:
         worker.send(pickle.dumps(job.task))
-        asked_at, gave_way = None, False
+        asked_at, gave_way, loaded_at = None, False, LOADING_SECONDS
         while True:
             kind, value = worker.receive(_POLL_SECONDS)
             if kind == "result":
                 return value
             if kind in ("refused", "failed"):
                 raise InputError(value) if kind == "refused" else WorkerError(value)
+            if kind == "loaded":
+                loaded_at = job.seconds
             if kind == "progress" and not overstayed.is_set():
                 job.progress = value
             if asked_at is not None:
@@ -181,7 +185,8 @@ class WorkerPool(Executor):
             with self._changed:
                 self._dispatch()
                 must_go, give_way = self._rota.has_overstayed(job), self._rota.should_give_way(job)
-            ends = job.stop_requested or (job.deadline is not None and job.seconds > job.deadline)
+            is_late = job.deadline is not None and job.seconds > loaded_at + job.deadline
+            ends = job.stop_requested or is_late
             if ends or must_go:
                 if not ends:
                     overstayed.set()

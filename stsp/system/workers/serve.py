@@ -12,6 +12,7 @@ import signal
 import sys
 import threading
 import traceback
+from collections.abc import Callable
 from typing import Any, BinaryIO
 
 from stsp.core.errors import InputError
@@ -44,7 +45,7 @@ def main() -> None:
 
     def perform(task: bytes) -> None:
         try:
-            send(*_perform(task))
+            send(*_perform(task, on_loaded=lambda: send("loaded", None)))
         except BaseException:
             # The parent is waiting for an answer that will not come.
             traceback.print_exc(file=sys.stderr)
@@ -87,9 +88,11 @@ def _give_way() -> None:
                     os.setpriority(os.PRIO_PROCESS, thread.native_id, _LONG_JOB_NICENESS)
 
 
-def _perform(task: bytes) -> tuple[str, Any]:
+def _perform(task: bytes, on_loaded: Callable[[], None]) -> tuple[str, Any]:
     try:
-        return "result", pickle.loads(task)()
+        work = pickle.loads(task)
+        on_loaded()
+        return "result", work()
     except InputError as error:
         return "refused", str(error)
     except MemoryError:

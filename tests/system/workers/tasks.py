@@ -18,6 +18,19 @@ def deaf():
     time.sleep(600)
 
 
+class SlowToLoad:
+    """Unpickling it takes so many seconds, as a task's imports do."""
+
+    def __init__(self, seconds):
+        self.seconds = seconds
+
+    def __setstate__(self, state):
+        time.sleep(state["seconds"])
+
+    def __call__(self):
+        return "done"
+
+
 def noisy():
     print("A library's own output")
     return 42

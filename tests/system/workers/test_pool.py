@@ -53,10 +53,16 @@ def test_jobs_wait_their_turn_on_one_warm_worker(pool):
 
 
 def test_a_deadline_ends_a_task_that_does_not_listen(pool):
-    pool.submit(tasks.noisy).result()
     job = pool.enqueue(Job(tasks.deaf, deadline=0.1))
     assert isinstance(job.exception(), StoppedError)
     assert job.progress == "best so far"
+
+
+def test_loading_a_task_takes_none_of_its_time_but_has_a_limit(pool, monkeypatch):
+    assert pool.enqueue(Job(tasks.SlowToLoad(1.5), deadline=0.5)).result() == "done"
+    monkeypatch.setattr(pools, "LOADING_SECONDS", 0.1)
+    with pytest.raises(StoppedError, match="time ran out"):
+        pool.enqueue(Job(tasks.SlowToLoad(600), deadline=0.1)).result()
 
 
 def test_faults_give_messages_and_the_next_job_works(pool):
