@@ -1,6 +1,7 @@
 """`stsp depots`."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from stsp.cli import terminal
 from stsp.cli.following import follow, shown
 from stsp.core.errors import InputError
 from stsp.core.problems import Fleet
+from stsp.core.result import Result
 from stsp.files.loading import load_case, streets_of
 from stsp.files.stops.choices import Choices
 from stsp.files.stops.into_scenario import places_of
@@ -20,7 +22,7 @@ from stsp.solving.solve import DEFAULT_TIME_LIMIT, check_request
 from stsp.studies.batch import Workers, batch_workers
 from stsp.studies.depot_sets import choose_depots, require_movable
 from stsp.studies.depots import compare_depots
-from stsp.studies.ranking import CURRENT, best_sets, noise_in, ranking
+from stsp.studies.ranking import CURRENT, Sites, best_sets, noise_in, ranking
 from stsp.studies.sharing import spread
 from stsp.studies.variants import seconds_for_each
 from stsp.system.settings import settings
@@ -128,11 +130,27 @@ def _choose(
         )
         counts = " + ".join(str(len(stops)) for stops in served)
         lines.append((" + ".join(names), counts, shown(case, total), result.verdict()))
+    terminal.warn(_without_plans(case, batch.results, seconds))
     if as_json:
         print(json.dumps(rows))
-    else:
+    elif rows:
         terminal.table(["Depots", "Stops", "Total", "Status"], lines)
         terminal.say(
             f"Only the {batch.total} most promising sets were solved, so the best is not proved."
         )
     return not batch.error and bool(rows)
+
+
+def _without_plans(case: Case, results: Mapping[Sites, Result], seconds: float) -> list[str]:
+    """Why each set that was solved is not listed."""
+    lines = []
+    for sites, result in results.items():
+        if result.route is None:
+            names = " + ".join(site_name(case.scenario, key) for key in sites)
+            why = (
+                "no plan serves every stop."
+                if result.status == "infeasible"
+                else f"no plan for every stop was found in {seconds:g} s (--time-limit)."
+            )
+            lines.append(" ".join([f"{names} is left out: {why}", *result.notes]))
+    return lines

@@ -103,6 +103,17 @@ def test_compare(stsp):
     assert (status, rows) == (0, [("scf", 10.67, 14), ("ts1", 8, 14)])
 
 
+def test_a_set_of_depots_without_a_plan_is_named_with_the_reason(stsp):
+    scenario = example("fleet").scenario
+    too_heavy = scenario.changed(stops=[scenario.stops[0].changed(demand=1e6)])
+    Path("fleet.json").write_bytes(write_scenario(too_heavy, "helsinki"))
+    Path("sites.csv").write_text("name,lat,lon\nYard,60.1677,24.9472\n")
+    choose = ("depots", "fleet.json", "--candidates", "sites.csv", "--choose", "2", "--json")
+    status, output, errors = stsp(*choose, "--time-limit", "60")
+    assert (status, json.loads(output)) == (1, [])
+    assert "Current depot + Yard is left out: no plan serves every stop." in errors
+
+
 def test_depots_locally_and_on_a_dask_cluster(stsp):
     command = ("depots", TOUR, "--candidates", "stops.csv", "--json")
     status, output, _ = stsp(*command)
@@ -115,6 +126,8 @@ def test_depots_locally_and_on_a_dask_cluster(stsp):
     Path("fleet.json").write_bytes(write_scenario(few, "helsinki"))
     Path("sites.csv").write_text("name,lat,lon,opening cost (km)\nDear,60.1677,24.9472,50\n")
     choose = ("depots", "fleet.json", "--candidates", "sites.csv", "--choose", "2", "--json")
+    # The two totals are equal only if both solves end with their proofs.
+    choose += ("--time-limit", "60")
     (pair,) = json.loads(stsp(*choose)[1])
     assert pair["total"] == pytest.approx(pair["objective"] + 50_000)
     assert sorted(stop for depot in pair["depots"] for stop in depot["stops"]) == [0, 1, 2, 3, 4]
