@@ -38,7 +38,8 @@ def study_depots(
     crs: str,
 ) -> bool:
     """Returns whether any candidate has a route."""
-    listed = load_stops(places, Choices(needed=(), streets=streets_of(path), crs=crs))
+    choices = Choices(needed=(), streets=streets_of(path), are_candidates=True, crs=crs)
+    listed = load_stops(places, choices)
     case = load_case(path, candidates=places_of(listed))
     sites, notes = with_opening_costs(case.scenario.candidates, case)
     case = replace(case, scenario=case.scenario.changed(candidates=sites))

@@ -128,7 +128,9 @@ def test_depots_locally_and_on_a_dask_cluster(stsp):
     choose = ("depots", "fleet.json", "--candidates", "sites.csv", "--choose", "2", "--json")
     # The two totals are equal only if both solves end with their proofs.
     choose += ("--time-limit", "60")
-    (pair,) = json.loads(stsp(*choose)[1])
+    _, output, errors = stsp(*choose)
+    (pair,) = json.loads(output)
+    assert "not used" not in errors
     assert pair["total"] == pytest.approx(pair["objective"] + 50_000)
     assert sorted(stop for depot in pair["depots"] for stop in depot["stops"]) == [0, 1, 2, 3, 4]
 

@@ -21,6 +21,8 @@ class Choices:
     streets: Network | None = None
     # Whether the first row is the depot, if no row is marked as that.
     depot_first: bool = True
+    # Candidate depots, whose opening costs are read once the plan's unit is known.
+    are_candidates: bool = False
     crs: str = ""
     swapped: bool = False
     # The departure, and the answer to each question, by its key.

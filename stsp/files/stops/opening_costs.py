@@ -1,7 +1,7 @@
 """What each candidate depot costs to open, from a column of its list."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from stsp.core.errors import InputError
 from stsp.files.stops.cells import decimal_mark, parse_amount
@@ -13,10 +13,15 @@ _HEADING = re.compile(r"(?:opening|fixed)[\W_]*costs?[\W_]*(.*?)[)\]]?", re.IGNO
 COST_UNITS = {"distance": {"m": 1, "km": 1000}, "time": {"s": 1, "min": 60, "h": 3600}}
 
 
+def opening_cost_heading(headings: Iterable[str]) -> re.Match[str] | None:
+    """The first that names an opening cost. Its group is the unit."""
+    return next(filter(None, map(_HEADING.fullmatch, headings)), None)
+
+
 def with_opening_costs(places: Sequence[Place], case: Case) -> tuple[list[Place], list[str]]:
     """The places, and how the column was read."""
     headings = dict.fromkeys(heading for place in places for heading in place.details)
-    if not (found := next(filter(None, map(_HEADING.fullmatch, headings)), None)):
+    if not (found := opening_cost_heading(headings)):
         return list(places), []
     heading, unit, (title, size) = found[0], found[1].lower(), figures.cost_unit(case)
     units = COST_UNITS[case.scenario.cost] if size > 1 else {}

@@ -17,6 +17,7 @@ from stsp.files.stops.columns import (
     seconds_in_unit,
 )
 from stsp.files.stops.layout import Layout, cell_at, layouts
+from stsp.files.stops.opening_costs import opening_cost_heading
 from stsp.files.stops.outcome import Fault, Origin, StopList, named
 from stsp.files.stops.positions import Locator, Position, address_of
 from stsp.files.stops.times import Ends, TimeReader, split_window
@@ -46,6 +47,8 @@ def parse_stops(data: bytes, filename: str, choices: Choices | None = None) -> S
     found.warnings += [
         one.as_warning() for one in found.questions if one.key not in choices.answers
     ]
+    if choices.are_candidates and (costs := opening_cost_heading(found.kept)):
+        found.kept.remove(costs[0])
     if found.kept:
         kept = ", ".join(f"“{excerpt(heading)}”" for heading in found.kept[:12])
         found.warnings.append(f"Columns kept with the stops, but not used in planning: {kept}.")
