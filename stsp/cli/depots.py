@@ -1,6 +1,7 @@
 """`stsp depots`."""
 
 import json
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -136,9 +137,11 @@ def _choose(
         print(json.dumps(rows))
     elif rows:
         terminal.table(["Depots", "Stops", "Total", "Status"], lines)
-        terminal.say(
-            f"Only the {batch.total} most promising sets were solved, so the best is not proved."
-        )
+        if batch.total < (sets := math.comb(len(nodes), size)):
+            terminal.say(
+                f"Only the {batch.total} most promising of {sets:,} sets were solved, "
+                "so the best is not proved."
+            )
     return not batch.error and bool(rows)
 
 
