@@ -18,7 +18,7 @@ from stsp.files.stops.opening_costs import with_opening_costs
 from stsp.files.stops.stop_list import load_stops
 from stsp.formulations.registry import AUTO
 from stsp.plan.case import Case
-from stsp.plan.sites import advice, opening_costs, site_name, site_nodes
+from stsp.plan.sites import advice, opening_costs, set_name, site_name, site_nodes
 from stsp.solving.solve import DEFAULT_TIME_LIMIT, check_request
 from stsp.studies.batch import Workers, batch_workers
 from stsp.studies.depot_sets import choose_depots, require_movable
@@ -121,17 +121,16 @@ def _choose(
             ]
             for site in range(size)
         ]
-        names = [site_name(case.scenario, key) for key in sites]
         depots = [
-            {"name": name, "node": nodes[key], "stops": sorted(stops)}
-            for name, key, stops in zip(names, sites, served, strict=True)
+            {"name": site_name(case.scenario, key), "node": nodes[key], "stops": sorted(stops)}
+            for key, stops in zip(sites, served, strict=True)
         ]
         rows.append(
             {"depots": depots, "total": total}
             | {field: getattr(result, field) for field in ("status", "objective", "bound")}
         )
         counts = " + ".join(str(len(stops)) for stops in served)
-        lines.append((" + ".join(names), counts, shown(case, total), result.verdict()))
+        lines.append((set_name(case.scenario, sites), counts, shown(case, total), result.verdict()))
     terminal.warn(_without_plans(case, batch.results, seconds))
     if as_json:
         print(json.dumps(rows))
@@ -150,7 +149,7 @@ def _without_plans(case: Case, results: Mapping[Sites, Result], seconds: float) 
     lines = []
     for sites, result in results.items():
         if result.route is None:
-            names = " + ".join(site_name(case.scenario, key) for key in sites)
+            names = set_name(case.scenario, sites)
             why = (
                 "no plan serves every stop."
                 if result.status == "infeasible"

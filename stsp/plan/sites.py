@@ -23,6 +23,10 @@ def site_name(scenario: Scenario, key: int) -> str:
     )
 
 
+def set_name(scenario: Scenario, sites: Sites) -> str:
+    return " + ".join(site_name(scenario, key) for key in sites)
+
+
 def site_nodes(case: Case) -> dict[int, int]:
     """The case must have been built with its candidates."""
     return {CURRENT: case.problem.depot, **dict(enumerate(case.candidates))}

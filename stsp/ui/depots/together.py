@@ -12,7 +12,14 @@ from stsp.maps.plan_scene import coloured_lines
 from stsp.maps.scene import GREY, Key, Marker, Scene, series
 from stsp.plan import figures
 from stsp.plan.case import Case
-from stsp.plan.sites import opening_costs, set_advice, site_name, site_nodes, with_depots_adopted
+from stsp.plan.sites import (
+    opening_costs,
+    set_advice,
+    set_name,
+    site_name,
+    site_nodes,
+    with_depots_adopted,
+)
 from stsp.studies.depot_sets import choose_depots
 from stsp.studies.depots import compare_depots
 from stsp.studies.ranking import CURRENT, Ranked, Sites, best_sets, noise_in, ranking
@@ -39,8 +46,7 @@ def show_depot_sets(study: Study, fleet: Fleet, scene: Scene, pins: list[Marker]
         return
 
     def title(sites: Sites) -> str:
-        names = " + ".join(site_name(case.scenario, key) for key in sites)
-        return f"{figures.objective(case, found[sites])}: {names}"
+        return f"{figures.objective(case, found[sites])}: {set_name(case.scenario, sites)}"
 
     key = f"depot-set-{hash(tuple(found.items()))}"
     sites = head.selectbox("The best sets found", list(found), format_func=title, key=key)
